@@ -1,0 +1,15 @@
+/* Preferred values of IEC 60063. */
+#pragma once
+
+typedef enum {
+    QL_SERIES_NONE = 0,
+    QL_SERIES_E6 = 6,
+    QL_SERIES_E12 = 12,
+    QL_SERIES_E24 = 24,
+} QlSeries;
+
+/* The nearest preferred value, by ratio. Without a series, `value` to three digits. */
+double ql_series_snap(QlSeries series, double value);
+
+/* The next preferred value above (`direction` 1) or below (-1) a positive value. */
+double ql_series_step(QlSeries series, double value, int direction);

@@ -1,0 +1,218 @@
+#include "core/model/emissions.h"
+
+static void clear_emissions(void *data)
+{
+    QlEmissions *emissions = data;
+    for (int i = 0; i < emissions->channel_count; i++) {
+        g_ptr_array_unref(emissions->channels[i].traces[0]);
+        g_ptr_array_unref(emissions->channels[i].traces[1]);
+    }
+    g_ptr_array_unref(emissions->scans);
+    g_ptr_array_unref(emissions->assumptions);
+    ql_grid_unref(emissions->grid);
+}
+
+QL_DEFINE_SHARED(QlEmissions, ql_emissions, clear_emissions)
+
+/* The traces under one detector, by line; the last slot has those that name none. */
+typedef struct {
+    GPtrArray *by_line[QL_LINE_COUNT + 1];
+    bool unstated, stated;
+} Group;
+
+/* How fully a group describes the device, worst first. */
+typedef enum {
+    NOTHING,
+    ONE_MODE,
+    ONE_LINE,
+    BOTH_LINES,
+    BOTH_MODES
+} Knowledge;
+
+static bool has(const Group *group, QlLine line)
+{
+    return group->by_line[line]->len > 0;
+}
+
+static bool all_have_phase(const GPtrArray *traces)
+{
+    for (guint i = 0; i < traces->len; i++)
+        if (!((const QlTrace *)traces->pdata[i])->degrees)
+            return false;
+    return traces->len > 0;
+}
+
+static Knowledge knowledge_of(const Group *group)
+{
+    bool phased_lines = all_have_phase(group->by_line[QL_LINE_L]) && all_have_phase(group->by_line[QL_LINE_N]);
+    if (has(group, QL_LINE_CM) && has(group, QL_LINE_DM) && !phased_lines)
+        return BOTH_MODES;
+    if (has(group, QL_LINE_L) && has(group, QL_LINE_N))
+        return BOTH_LINES;
+    if (has(group, QL_LINE_L) || has(group, QL_LINE_N) || has(group, QL_LINE_UNSTATED))
+        return ONE_LINE;
+    return has(group, QL_LINE_CM) || has(group, QL_LINE_DM) ? ONE_MODE : NOTHING;
+}
+
+static void add_channel(QlEmissions *emissions, const Group *group, QlDetector detector)
+{
+    Knowledge knowledge = knowledge_of(group);
+    QlChannel *channel = &emissions->channels[emissions->channel_count++];
+    *channel = (QlChannel){detector, detector, .modal = knowledge == BOTH_MODES || knowledge == ONE_MODE,
+                           .missing = QL_LINE_UNSTATED};
+
+    for (int side = 0; side < 2; side++) {
+        QlLine line = (channel->modal ? QL_LINE_CM : QL_LINE_L) + side;
+        channel->traces[side] = g_ptr_array_copy(group->by_line[line], NULL, NULL);
+        if (!channel->modal)
+            g_ptr_array_extend(channel->traces[side], group->by_line[QL_LINE_UNSTATED], NULL, NULL);
+        if (knowledge == ONE_LINE)
+            g_ptr_array_extend(channel->traces[side], group->by_line[1 - side], NULL, NULL);
+        if (channel->traces[side]->len == 0)
+            channel->missing = line;
+    }
+    channel->has_phase =
+        knowledge >= BOTH_LINES && all_have_phase(channel->traces[0]) && all_have_phase(channel->traces[1]);
+
+    if (knowledge == ONE_LINE)
+        ql_note(emissions->assumptions, _("One line was measured; the other is taken to have the same level."));
+    if (!channel->has_phase && knowledge != ONE_MODE)
+        ql_note(emissions->assumptions,
+                _("The scan has no phase, so the result is a band. Margins use its upper edge."));
+    if (group->unstated && !group->stated && channel->has_phase)
+        channel->last = QL_DETECTOR_AVG;
+    else if (group->unstated)
+        ql_note(emissions->assumptions, _("The scan names no detector and is taken as a peak reading."));
+}
+
+static void sort_traces(QlEmissions *emissions, Group *groups, Group *all)
+{
+    for (guint i = 0; i < emissions->scans->len; i++) {
+        const QlScan *scan = emissions->scans->pdata[i];
+        for (guint k = 0; k < scan->traces->len; k++) {
+            QlTrace *trace = scan->traces->pdata[k];
+            bool unstated = trace->detector == QL_DETECTOR_UNSTATED;
+            Group *group = &groups[unstated ? QL_DETECTOR_PEAK : trace->detector];
+            g_ptr_array_add(group->by_line[trace->line], trace);
+            g_ptr_array_add(all->by_line[trace->line], trace);
+            group->unstated |= unstated;
+            all->stated |= !unstated;
+        }
+        g_autoptr(QlGrid) before = emissions->grid;
+        emissions->grid = ql_traces_grid(before, scan->traces);
+    }
+}
+
+static void choose_channels(QlEmissions *emissions, Group *groups, const Group *all)
+{
+    /* Once both lines or modes are known to differ, a detector that saw only one of them proves nothing. */
+    Knowledge needed = MIN(knowledge_of(all), BOTH_LINES);
+    for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
+        Knowledge knowledge = knowledge_of(&groups[detector]);
+        groups[detector].stated = all->stated;
+        if (knowledge >= needed)
+            add_channel(emissions, &groups[detector], detector);
+        else if (knowledge != NOTHING)
+            ql_note(emissions->assumptions, _("The %s trace is not used: it covers only one line or mode."),
+                    ql_detector_name(detector));
+    }
+    if (emissions->channel_count > 0 && emissions->channels[0].last != emissions->channels[0].first)
+        ql_note(emissions->assumptions,
+                _("Data with phase are taken as steady tones, which read the same on every detector."));
+}
+
+QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
+{
+    g_autoptr(QlEmissions) emissions = g_atomic_rc_box_new0(QlEmissions);
+    emissions->scans = ql_scans_copy(scans);
+    emissions->assumptions = ql_notes_new();
+
+    g_autoptr(GPtrArray) storage = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
+    Group groups[QL_DETECTOR_COUNT + 1] = {0};
+    for (int i = 0; i <= QL_DETECTOR_COUNT; i++) {
+        for (int line = 0; line <= QL_LINE_COUNT; line++) {
+            groups[i].by_line[line] = g_ptr_array_new();
+            g_ptr_array_add(storage, groups[i].by_line[line]);
+        }
+    }
+    sort_traces(emissions, groups, &groups[QL_DETECTOR_COUNT]);
+    if (!emissions->grid) {
+        (void)ql_fail(error, _("there is no scan of the device"));
+        return NULL;
+    }
+    choose_channels(emissions, groups, &groups[QL_DETECTOR_COUNT]);
+    if (emissions->channel_count == 0) {
+        (void)ql_fail(error, _("the scans of the two lines or modes have no detector in common"));
+        return NULL;
+    }
+    return g_steal_pointer(&emissions);
+}
+
+/* The highest of the traces that reach `hz`, or NULL. */
+static const QlTrace *highest_at(const GPtrArray *traces, double hz, QlPlace *found)
+{
+    const QlTrace *best = NULL;
+    for (guint i = 0; i < traces->len; i++) {
+        const QlTrace *trace = traces->pdata[i];
+        QlPlace place;
+        if (ql_trace_locate(trace, hz, &place) &&
+            (!best || ql_linear_at(trace->dbuv, place) > ql_linear_at(best->dbuv, *found))) {
+            best = trace;
+            *found = place;
+        }
+    }
+    return best;
+}
+
+/* The common phase of two lines is arbitrary from point to point; their difference is what varies smoothly. */
+static double second_phase(const QlTrace *first, QlPlace first_place, const QlTrace *second, QlPlace place)
+{
+    if (place.fraction == 0 || place.fraction != first_place.fraction)
+        return ql_degrees_at(second->degrees, place);
+    const double *a = first->degrees + first_place.index, *b = second->degrees + place.index;
+    const double differences[] = {b[0] - a[0], b[1] - a[1]};
+    return ql_degrees_at(first->degrees, first_place) +
+           ql_degrees_at(differences, (QlPlace){0, place.fraction});
+}
+
+void ql_channel_at(const QlChannel *channel, double hz, QlComplex volts[2])
+{
+    const QlTrace *traces[2];
+    QlPlace places[2] = {0};
+    for (int side = 0; side < 2; side++) {
+        traces[side] = highest_at(channel->traces[side], hz, &places[side]);
+        if (traces[side])
+            volts[side] = ql_volt(ql_linear_at(traces[side]->dbuv, places[side]));
+        else
+            volts[side] = channel->traces[side]->len ? NAN : 0;
+    }
+    if (channel->has_phase && traces[0] && traces[1]) {
+        volts[0] *= ql_polar(1, ql_degrees_at(traces[0]->degrees, places[0]));
+        volts[1] *= ql_polar(1, second_phase(traces[0], places[0], traces[1], places[1]));
+    }
+}
+
+static void add_gaps(GArray *frequencies, const QlTrace *trace, const QlGrid *grid)
+{
+    for (size_t i = 0; i < trace->count; i++) {
+        if (!trace->gap_after[i] && i + 1 < trace->count)
+            continue;
+        /* Where another file takes over after this one, the step between them is unmeasured too. */
+        size_t at = ql_nearest_index(grid->hz, grid->count, trace->hz[i]);
+        if (at + 1 < grid->count) {
+            double inside = (grid->hz[at] + grid->hz[at + 1]) / 2;
+            g_array_append_val(frequencies, inside);
+        }
+    }
+}
+
+GArray *ql_emissions_gap_frequencies(const QlEmissions *emissions)
+{
+    GArray *frequencies = g_array_new(FALSE, FALSE, sizeof(double));
+    for (guint i = 0; i < emissions->scans->len; i++) {
+        const QlScan *scan = emissions->scans->pdata[i];
+        for (guint k = 0; k < scan->traces->len; k++)
+            add_gaps(frequencies, scan->traces->pdata[k], emissions->grid);
+    }
+    return frequencies;
+}

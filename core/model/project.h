@@ -1,0 +1,54 @@
+/* Everything that the user has set. An edit works on a copy, so a project that has been shared never changes.
+ */
+#pragma once
+
+#include "core/model/limit.h"
+#include "core/model/terminal.h"
+
+typedef enum {
+    QL_SWEEP_FROM_DATA,
+    QL_SWEEP_LOG,
+    QL_SWEEP_LINEAR,
+    QL_SWEEP_LIST,
+} QlSweepKind;
+
+typedef struct {
+    char *title; /* may be NULL */
+    QlSweepKind sweep_kind;
+    QlGrid *sweep; /* NULL with QL_SWEEP_FROM_DATA */
+    QlTerminal *device, *mains;
+    GArray *filter;      /* QlStage, from the device to the mains */
+    QlLimit *limit;      /* may be NULL */
+    GPtrArray *measured; /* QlScan: what was measured with the filter, to compare with */
+    guint last_id;
+} QlProject;
+
+QL_DECLARE_SHARED(QlProject, ql_project)
+
+/* A quiet, open device on the 50 µH LISN. */
+QlProject *ql_project_new(void);
+QlProject *ql_project_copy(const QlProject *project);
+
+/* Gives an id to each stage and terminal that has none. */
+void ql_project_assign_ids(QlProject *project);
+QlStage *ql_project_find_stage(const QlProject *project, guint id);
+QlTerminal *ql_project_find_terminal(const QlProject *project, guint id);
+
+/* One draggable value: a parameter of the stage or terminal with that id. */
+typedef struct {
+    guint id;
+    int param;
+} QlKnob;
+
+/* NULL if the knob's owner is gone. */
+const QlParam *ql_project_knob_param(const QlProject *project, QlKnob knob);
+double ql_project_knob_value(const QlProject *project, QlKnob knob);
+void ql_project_set_knob(QlProject *project, QlKnob knob, double value);
+
+void ql_project_set_sweep(QlProject *project, QlSweepKind kind, const QlGrid *sweep);
+void ql_project_set_limit(QlProject *project, const QlLimit *limit);
+
+/* Borrowed QlPart of the terminals and stages, bypassed ones on request. */
+GPtrArray *ql_project_parts(const QlProject *project, bool with_bypassed);
+/* Borrowed QlFile, each once. */
+GPtrArray *ql_project_files(const QlProject *project);

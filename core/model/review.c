@@ -1,0 +1,135 @@
+#include "core/model/review.h"
+
+typedef struct {
+    const char *name;
+    QlSpan span;
+} Range;
+
+QlSpan ql_project_span(const QlProject *project)
+{
+    if (project->sweep)
+        return ql_grid_span(project->sweep);
+    if (project->device->emissions)
+        return ql_grid_span(project->device->emissions->grid);
+    return project->limit ? ql_limit_span(project->limit) : (QlSpan){150e3, 30e6};
+}
+
+/* Each side of the first channel is a range of its own, since a prediction needs both. */
+static void add_emission_ranges(GArray *ranges, const QlEmissions *emissions)
+{
+    for (int side = 0; side < 2; side++) {
+        const GPtrArray *traces = emissions->channels[0].traces[side];
+        Range range = {NULL, {INFINITY, 0}};
+        for (guint i = 0; i < emissions->scans->len; i++) {
+            const QlScan *scan = emissions->scans->pdata[i];
+            for (guint k = 0; k < scan->traces->len; k++) {
+                const QlTrace *trace = scan->traces->pdata[k];
+                if (g_ptr_array_find((GPtrArray *)traces, trace, NULL))
+                    range = (Range){scan->recipe->file->name,
+                                    {fmin(range.span.start_hz, trace->hz[0]),
+                                     fmax(range.span.stop_hz, ql_trace_span(trace).stop_hz)}};
+            }
+        }
+        if (range.name)
+            g_array_append_val(ranges, range);
+    }
+}
+
+static GArray *data_ranges(const QlProject *project)
+{
+    GArray *ranges = g_array_new(FALSE, FALSE, sizeof(Range));
+    g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
+    if (project->device->emissions)
+        add_emission_ranges(ranges, project->device->emissions);
+    for (guint i = 0; i < parts->len; i++) {
+        const QlPart *part = parts->pdata[i];
+        Range range = {part->file->name, ql_part_span(part)};
+        g_array_append_val(ranges, range);
+    }
+    return ranges;
+}
+
+bool ql_fail_no_overlap(GError **error, const char *first, QlSpan first_span, const char *second, QlSpan second_span)
+{
+    return ql_fail(error, _("%s (%s to %s) and %s (%s to %s) do not overlap in frequency"), first, ql_hz(first_span.start_hz).text,
+                   ql_hz(first_span.stop_hz).text, second, ql_hz(second_span.start_hz).text, ql_hz(second_span.stop_hz).text);
+}
+
+bool ql_project_validate(const QlProject *project, GError **error)
+{
+    if (project->filter->len > QL_MAX_STAGES)
+        return ql_fail(error, _("a filter has at most %d stages"), QL_MAX_STAGES);
+    g_autoptr(GArray) ranges = data_ranges(project);
+    Range asked = {_("the project's frequency range"), ql_project_span(project)};
+    g_array_append_val(ranges, asked);
+
+    const Range *starts_last = &g_array_index(ranges, Range, 0), *ends_first = starts_last;
+    for (guint i = 1; i < ranges->len; i++) {
+        const Range *range = &g_array_index(ranges, Range, i);
+        if (range->span.start_hz > starts_last->span.start_hz)
+            starts_last = range;
+        if (range->span.stop_hz < ends_first->span.stop_hz)
+            ends_first = range;
+    }
+    if (!ql_span_is_empty(ql_span_overlap(starts_last->span, ends_first->span)))
+        return true;
+    return ql_fail_no_overlap(error, ends_first->name, ends_first->span, starts_last->name, starts_last->span);
+}
+
+static bool has_open_phase_between_lines(const QlEmissions *emissions)
+{
+    for (int i = 0; i < emissions->channel_count; i++)
+        if (!emissions->channels[i].modal && !emissions->channels[i].has_phase)
+            return true;
+    return false;
+}
+
+GPtrArray *ql_project_assumptions(const QlProject *project)
+{
+    GPtrArray *notes = ql_notes_new();
+    const QlTerminal *device = project->device;
+
+    if (device->preset)
+        ql_note(notes, _("The device's impedance is assumed, from the preset “%s”."), _(device->preset->label));
+    if (device->emissions) {
+        ql_notes_extend(notes, device->emissions->assumptions);
+        if (device->dominant != QL_LINE_UNSTATED && has_open_phase_between_lines(device->emissions))
+            ql_note(notes, _("The noise is declared to be mostly %s, by at least %s dB."),
+                    ql_line_name(device->dominant), ql_general(device->values[QL_VALUE_DOMINANCE_DB], 3).text);
+    }
+    g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
+    for (guint i = 0; i < parts->len; i++) {
+        const QlPart *part = parts->pdata[i];
+        if (part->impedance && part->impedance->phase_is_estimated)
+            ql_note(notes, _("%s has no phase; it is estimated from the slope of the magnitude."),
+                    part->file->name);
+    }
+    return notes;
+}
+
+static void add_scan_notes(GPtrArray *notes, const GPtrArray *scans)
+{
+    for (guint i = 0; i < scans->len; i++)
+        ql_notes_extend(notes, ((const QlScan *)scans->pdata[i])->notes);
+}
+
+GPtrArray *ql_project_warnings(const QlProject *project)
+{
+    GPtrArray *notes = ql_notes_new();
+    g_autoptr(GArray) ranges = data_ranges(project);
+    QlSpan asked = ql_project_span(project);
+
+    for (guint i = 0; i < ranges->len; i++) {
+        const Range *range = &g_array_index(ranges, Range, i);
+        if (!ql_span_contains(range->span, asked.start_hz) || !ql_span_contains(range->span, asked.stop_hz))
+            ql_note(notes, _("%s covers only %s to %s; there is no prediction outside that."), range->name,
+                    ql_hz(range->span.start_hz).text, ql_hz(range->span.stop_hz).text);
+    }
+    if (project->device->emissions)
+        add_scan_notes(notes, project->device->emissions->scans);
+    g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
+    for (guint i = 0; i < parts->len; i++)
+        ql_notes_extend(notes, ((const QlPart *)parts->pdata[i])->notes);
+    add_scan_notes(notes, project->measured);
+    return notes;
+}

@@ -1,0 +1,65 @@
+/* A spectrum file, the user's choices on how to read it, and the terminal voltages that result. */
+#pragma once
+
+#include "core/model/file.h"
+#include "core/model/trace.h"
+
+/* What the instrument saw when it measured a mode (Kostov 2.3, 2.4). */
+typedef enum {
+    QL_MODES_STANDARD, /* CM = (L + N)/2, DM = L - N */
+    QL_MODES_HALF,     /* most separators: DM = (L - N)/2 */
+    QL_MODES_COMBINER, /* CM = L + N */
+} QlModeConvention;
+
+extern const char *const ql_mode_convention_keys[];
+
+typedef struct {
+    int column; /* among the file's level columns, from 1 */
+    QlLine line;
+    QlDetector detector;
+} QlPick;
+
+typedef enum {
+    QL_SIGN_DETECT, /* the table is a loss, whichever sign it is written with */
+    QL_SIGN_ADD,
+    QL_SIGN_SUBTRACT,
+} QlCorrectionSign;
+
+extern const char *const ql_correction_sign_keys[];
+
+/* A table of dB for a LISN, limiter, cable or probe. */
+typedef struct {
+    QlFile *file;
+    QlTableOptions table;
+    QlCorrectionSign sign;
+} QlCorrection;
+
+typedef struct {
+    QlFile *file;
+    QlTableOptions table;
+    GArray *picks; /* QlPick; empty leaves the choice to the column titles */
+    QlModeConvention convention;
+    bool current_probe;
+    double probe_dbohm;
+    double offset_db;
+    GArray *corrections; /* QlCorrection */
+    bool noise_floor;    /* among the measured traces of a project: taken with the device off */
+} QlScanRecipe;
+
+QlScanRecipe *ql_scan_recipe_new(const QlFile *file);
+QlScanRecipe *ql_scan_recipe_copy(const QlScanRecipe *recipe);
+void ql_scan_recipe_free(QlScanRecipe *recipe);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlScanRecipe, ql_scan_recipe_free)
+
+typedef struct {
+    QlScanRecipe *recipe; /* with every choice filled in */
+    GPtrArray *traces;    /* QlTrace, at least one */
+    GPtrArray *notes;
+} QlScan;
+
+QL_DECLARE_SHARED(QlScan, ql_scan)
+
+QlScan *ql_scan_new(const QlScanRecipe *recipe);
+
+/* Arrays of shared QlScan. `scans` may be NULL. */
+GPtrArray *ql_scans_copy(const GPtrArray *scans);

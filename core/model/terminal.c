@@ -1,0 +1,171 @@
+#include "core/model/terminal.h"
+
+const char *const ql_terminal_keys[] = {"pi", "measured", "lisn", NULL};
+const char *const ql_branch_keys[] = {"z_l", "z_n", "z_t", NULL};
+
+const QlLisn ql_lisns[] = {
+    {"50uH", N_("50 µH LISN"), 50e-6, 0},
+    {"50uH+5", N_("50 µH + 5 Ω LISN"), 50e-6, 5},
+    {"5uH", N_("5 µH LISN"), 5e-6, 0},
+    {"50ohm", N_("50 Ω"), 0, 0},
+    {NULL},
+};
+
+#define BRANCH_PARAMS(high_f)                                                            \
+    {"r", N_("Resistance"), "Ω", 10e-3, 10e3}, {"l", N_("Inductance"), "H", 1e-9, 1e-3}, \
+    {                                                                                    \
+        "c", N_("Capacitance"), "F", 1e-12, high_f                                       \
+    }
+
+const QlParam ql_terminal_params[QL_TERMINAL_VALUES] = {
+    BRANCH_PARAMS(100e-9),
+    BRANCH_PARAMS(100e-9),
+    BRANCH_PARAMS(1e-3),
+    {"dbuv", N_("L level"), "dBµV", 20, 160, 100, QL_SCALE_LINEAR},
+    {"deg", N_("L phase"), "°", -180, 180, 0, QL_SCALE_LINEAR},
+    {"dbuv", N_("N level"), "dBµV", 20, 160, 100, QL_SCALE_LINEAR},
+    {"deg", N_("N phase"), "°", -180, 180, 0, QL_SCALE_LINEAR},
+    {"dominance_db", N_("By at least"), "dB", 0, 40, 10, QL_SCALE_LINEAR},
+};
+
+/* Orders of magnitude: stray capacitance to earth, a little uneven, and the input capacitor with its wiring. */
+const QlPreset ql_presets[] = {
+    {"flyback", N_("Flyback supply"), {15, 250e-9, 60e-12, 15, 250e-9, 75e-12, 1.2, 120e-9, 47e-6}},
+    {"pfc", N_("Boost PFC"), {10, 200e-9, 150e-12, 10, 200e-9, 180e-12, 0.1, 60e-9, 680e-9}},
+    {"dc-dc", N_("DC-DC converter"), {5, 100e-9, 30e-12, 5, 100e-9, 100e-12, 0.02, 20e-9, 10e-6}},
+    {"motor-drive", N_("Motor drive"), {20, 1.5e-6, 1.5e-9, 20, 1.5e-6, 1.7e-9, 0.15, 200e-9, 470e-6}},
+    {NULL},
+};
+
+const QlLisn *ql_lisn_find(const char *key)
+{
+    for (const QlLisn *lisn = ql_lisns; lisn->key; lisn++)
+        if (strcmp(lisn->key, key) == 0)
+            return lisn;
+    return NULL;
+}
+
+const QlPreset *ql_preset_find(const char *key)
+{
+    for (const QlPreset *preset = ql_presets; preset->key; preset++)
+        if (strcmp(preset->key, key) == 0)
+            return preset;
+    return NULL;
+}
+
+QlTerminal *ql_terminal_new(QlTerminalKind kind)
+{
+    QlTerminal *terminal = g_new(QlTerminal, 1);
+    *terminal = (QlTerminal){kind, .lisn = ql_lisns, .open = {true, true, true}, .dominant = QL_LINE_UNSTATED};
+    for (int i = 0; i < QL_TERMINAL_VALUES; i++)
+        terminal->values[i] = ql_terminal_params[i].initial;
+    return terminal;
+}
+
+QlTerminal *ql_terminal_copy(const QlTerminal *terminal)
+{
+    if (!terminal)
+        return NULL;
+    QlTerminal *copy = g_memdup2(terminal, sizeof *terminal);
+    ql_part_ref(copy->two_port);
+    for (int i = 0; i < QL_BRANCH_COUNT; i++)
+        ql_part_ref(copy->branch_parts[i]);
+    ql_emissions_ref(copy->emissions);
+    copy->measured_on = ql_terminal_copy(terminal->measured_on);
+    return copy;
+}
+
+static void drop_impedance_files(QlTerminal *terminal)
+{
+    g_clear_pointer(&terminal->two_port, ql_part_unref);
+    for (int i = 0; i < QL_BRANCH_COUNT; i++)
+        g_clear_pointer(&terminal->branch_parts[i], ql_part_unref);
+}
+
+void ql_terminal_free(void *terminal)
+{
+    QlTerminal *self = terminal;
+    if (!self)
+        return;
+    drop_impedance_files(self);
+    ql_emissions_unref(self->emissions);
+    ql_terminal_free(self->measured_on);
+    g_free(self);
+}
+
+void ql_terminal_apply_preset(QlTerminal *terminal, const QlPreset *preset)
+{
+    drop_impedance_files(terminal);
+    memcpy(terminal->values, preset->values, sizeof preset->values);
+    memset(terminal->open, 0, sizeof terminal->open);
+    terminal->preset = preset;
+}
+
+void ql_terminal_set_two_port(QlTerminal *terminal, const QlPart *part)
+{
+    drop_impedance_files(terminal);
+    terminal->two_port = ql_part_ref(part);
+    terminal->preset = NULL;
+    if (terminal->kind == QL_TERMINAL_LISN)
+        terminal->kind = QL_TERMINAL_PI;
+}
+
+void ql_terminal_set_branch_part(QlTerminal *terminal, QlBranchPlace place, const QlPart *part)
+{
+    if (terminal->kind == QL_TERMINAL_LISN) {
+        /* The first measured line of a LISN stands for both until the other is given. */
+        terminal->kind = QL_TERMINAL_PI;
+        if (place != QL_BRANCH_T)
+            ql_terminal_set_branch_part(terminal, 1 - place, part);
+    }
+    g_clear_pointer(&terminal->two_port, ql_part_unref);
+    ql_part_unref(terminal->branch_parts[place]);
+    terminal->branch_parts[place] = ql_part_ref(part);
+    terminal->open[place] = false;
+    if (terminal->branch_parts[0] && terminal->branch_parts[1] && terminal->branch_parts[2])
+        terminal->preset = NULL;
+}
+
+void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
+                               const QlTerminal *measured_on)
+{
+    QlEmissions *old = terminal->emissions;
+    terminal->kind = QL_TERMINAL_MEASURED;
+    terminal->has_source[0] = terminal->has_source[1] = false;
+    terminal->emissions = ql_emissions_ref(emissions);
+    ql_emissions_unref(old);
+    if (!terminal->measured_on)
+        terminal->measured_on = measured_on ? ql_terminal_copy(measured_on) : ql_terminal_new(QL_TERMINAL_LISN);
+}
+
+QlSections ql_terminal_sections(const QlTerminal *terminal)
+{
+    QlSections sections;
+    sections.count = 0;
+    QlBranch *shunt = ql_sections_add(&sections, QL_SECTION_SHUNT)->shunt;
+
+    if (terminal->kind == QL_TERMINAL_LISN) {
+        const QlLisn *lisn = terminal->lisn;
+        shunt[QL_BRANCH_L] = shunt[QL_BRANCH_N] =
+            (QlBranch){lisn->l_h > 0, .r_ohm = lisn->r_ohm, .l_h = lisn->l_h, .across_ohm = QL_REFERENCE_OHM};
+        return sections;
+    }
+    for (size_t i = 0; i < QL_BRANCH_COUNT; i++) {
+        const double *v = terminal->values + i * QL_VALUES_PER_BRANCH;
+        const QlPart *part = terminal->branch_parts[i];
+        shunt[i] = (QlBranch){!terminal->open[i], v[0], v[1], v[2], .measured = part ? part->impedance : NULL};
+    }
+    return sections;
+}
+
+bool ql_terminal_is_noisy(const QlTerminal *terminal)
+{
+    return terminal->emissions || terminal->has_source[0] || terminal->has_source[1];
+}
+
+void ql_terminal_walk(QlTerminal *terminal, void (*visit)(QlTerminal *terminal, void *data), void *data)
+{
+    visit(terminal, data);
+    if (terminal->measured_on)
+        ql_terminal_walk(terminal->measured_on, visit, data);
+}

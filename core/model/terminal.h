@@ -1,0 +1,87 @@
+/* What stands at either end of the filter: a device or a mains, seen from its L and N terminals. */
+#pragma once
+
+#include "core/model/emissions.h"
+#include "core/model/stage.h"
+
+typedef enum {
+    QL_TERMINAL_PI,
+    QL_TERMINAL_MEASURED,
+    QL_TERMINAL_LISN,
+} QlTerminalKind;
+
+extern const char *const ql_terminal_keys[];
+
+/* Per line: 50 ohm across `l_h` in series with `r_ohm`. */
+typedef struct {
+    const char *key, *label;
+    double l_h, r_ohm;
+} QlLisn;
+
+/* Ends with a row whose key is NULL. The first is the default. */
+extern const QlLisn ql_lisns[];
+const QlLisn *ql_lisn_find(const char *key);
+
+/* Places in QlTerminal.values: R, L and C of each branch, then the open-circuit voltages. */
+enum {
+    QL_VALUES_PER_BRANCH = 3,
+    QL_VALUE_L_DBUV = QL_BRANCH_COUNT * QL_VALUES_PER_BRANCH,
+    QL_VALUE_L_DEG,
+    QL_VALUE_N_DBUV,
+    QL_VALUE_N_DEG,
+    QL_VALUE_DOMINANCE_DB,
+    QL_TERMINAL_VALUES,
+};
+
+extern const QlParam ql_terminal_params[QL_TERMINAL_VALUES];
+extern const char *const ql_branch_keys[];
+
+/* A typical impedance for a kind of device that has not been measured. */
+typedef struct {
+    const char *key, *label;
+    double values[QL_BRANCH_COUNT * QL_VALUES_PER_BRANCH];
+} QlPreset;
+
+extern const QlPreset ql_presets[];
+const QlPreset *ql_preset_find(const char *key);
+
+typedef struct QlTerminal QlTerminal;
+
+struct QlTerminal {
+    QlTerminalKind kind;
+    guint id;
+    const QlLisn *lisn;
+
+    /* The impedance is a two-port file, or else three branches, each open, measured or given by its values. */
+    QlPart *two_port;
+    bool open[QL_BRANCH_COUNT];
+    QlPart *branch_parts[QL_BRANCH_COUNT];
+    double values[QL_TERMINAL_VALUES];
+    const QlPreset *preset; /* the branches began as this guess, and count as assumed */
+
+    bool has_source[2]; /* of a pi network, on L and N */
+
+    QlEmissions *emissions;
+    QlTerminal *measured_on;
+    QlLine dominant; /* the user's word that the noise is mostly CM or DM; else QL_LINE_UNSTATED */
+};
+
+/* A pi network starts open and quiet, a LISN as the 50 µH one. */
+QlTerminal *ql_terminal_new(QlTerminalKind kind);
+QlTerminal *ql_terminal_copy(const QlTerminal *terminal);
+void ql_terminal_free(void *terminal);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlTerminal, ql_terminal_free)
+
+void ql_terminal_apply_preset(QlTerminal *terminal, const QlPreset *preset);
+void ql_terminal_set_two_port(QlTerminal *terminal, const QlPart *part);
+void ql_terminal_set_branch_part(QlTerminal *terminal, QlBranchPlace place, const QlPart *part);
+/* Makes the terminal a measured one; the scans were taken on `measured_on` unless it already says where. */
+void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
+                               const QlTerminal *measured_on);
+
+/* The lumped or branch-wise impedance of a terminal that has no two-port file. */
+QlSections ql_terminal_sections(const QlTerminal *terminal);
+bool ql_terminal_is_noisy(const QlTerminal *terminal);
+
+/* Calls `visit` for the terminal and each one inside it. */
+void ql_terminal_walk(QlTerminal *terminal, void (*visit)(QlTerminal *terminal, void *data), void *data);

@@ -1,0 +1,52 @@
+project(
+  'quietline',
+  'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c17', 'warning_level=2', 'werror=true', 'buildtype=debugoptimized'],
+)
+
+app_id = 'org.quietline.Quietline'
+cc = meson.get_compiler('c')
+gnome = import('gnome')
+i18n = import('i18n')
+root_include = include_directories('.')
+
+add_project_arguments(
+  cc.get_supported_arguments(
+    '-Wcast-align',
+    '-Wfloat-conversion',
+    '-Wformat-security',
+    '-Wimplicit-fallthrough',
+    '-Wmissing-prototypes',
+    '-Wpointer-arith',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+    '-Wwrite-strings',
+    # Callbacks have fixed signatures, and tables leave their defaults out.
+    '-Wno-missing-braces',
+    '-Wno-missing-field-initializers',
+    '-Wno-unused-parameter',
+    '-fno-math-errno',
+    # Complex products without the library call that repairs infinities.
+    '-fcx-fortran-rules',
+  ),
+  '-D_DEFAULT_SOURCE',
+  '-DGETTEXT_PACKAGE="quietline"',
+  '-DQL_APP_ID="@0@"'.format(app_id),
+  '-DQL_VERSION="@0@"'.format(meson.project_version()),
+  '-DQL_LOCALE_DIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
+  '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
+  '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_4_8',
+  '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2',
+  '-DADW_VERSION_MAX_ALLOWED=ADW_VERSION_1_2',
+  language: 'c',
+)
+
+subdir('core')
+subdir('app')
