@@ -1,0 +1,47 @@
+/* Turns stages and terminals into steps for the kernel. */
+#pragma once
+
+#include "core/model/terminal.h"
+#include "core/predict/cache.h"
+#include "core/predict/kernel.h"
+
+/* A kernel and a cache, for one thread. */
+typedef struct {
+    const QlKernel *kernel;
+    QlCache *cache;
+} QlSolver;
+
+QlSolver *ql_solver_new(void);
+void ql_solver_free(QlSolver *solver);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlSolver, ql_solver_free)
+
+typedef struct {
+    QlSolver *solver;
+    const QlGrid *grid;
+    bool decoupled; /* set before adding steps: leave out all mode conversion */
+    GArray *steps;
+    size_t depth, deepest;
+    QlCacheKey key; /* equal for circuits that give equal results */
+} QlCircuit;
+
+QlCircuit ql_circuit(QlSolver *solver, const QlGrid *grid);
+void ql_circuit_clear(QlCircuit *circuit);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QlCircuit, ql_circuit_clear)
+
+/* A step that takes no values. */
+void ql_circuit_add(QlCircuit *circuit, QlStepKind kind);
+
+/* Pushes a device or mains. The scans of a measured one become the circuit's inputs. */
+void ql_circuit_push_terminal(QlCircuit *circuit, const QlTerminal *terminal);
+
+/* Carries the top through stages, towards the mains unless `reversed`. Bypassed stages are left out. */
+void ql_circuit_add_stage(QlCircuit *circuit, const QlStage *stage, bool reversed);
+void ql_circuit_add_stages(QlCircuit *circuit, const GArray *stages, bool reversed);
+
+/* Puts resistors from each line to earth, and from L to N, across the top; 0 leaves one out. */
+void ql_circuit_add_resistors(QlCircuit *circuit, double to_earth_ohm, double across_ohm);
+
+QlProgram ql_circuit_program(const QlCircuit *circuit);
+
+/* The final source, as QL_NODE_ENTRIES planes. The caller frees them. */
+double *ql_circuit_reduce(const QlCircuit *circuit);

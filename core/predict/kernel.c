@@ -1,0 +1,165 @@
+#include "core/predict/kernel_steps.h"
+
+/* -400 dBµV, squared */
+#define FLOOR_VOLT2 1e-52
+/* Keeps the matrix regular when nothing at all leads to earth. */
+#define LEAK 1e-15
+
+static Source *new_stack(const QlProgram *program)
+{
+    return g_aligned_alloc(program->depth + 1, sizeof(Source), 64);
+}
+
+static const Source *run_block(const QlProgram *program, size_t first, Block *block, Source *stack)
+{
+    block->first = first;
+    block->stride = program->grid->stride;
+    for (size_t v = 0; v < VECTORS; v++) {
+        block->omega[v] = load(program->grid->hz + first + v * QL_LANES) * QL_TAU;
+        block->inverse_omega[v] = 1 / block->omega[v];
+    }
+    Source *top = stack;
+    for (size_t i = 0; i < program->step_count; i++)
+        top = run_step(&program->steps[i], block, top);
+    return top;
+}
+
+static void reduce(const QlProgram *program, double *planes)
+{
+    Source *stack = new_stack(program);
+    Block block;
+    for (size_t first = 0; first < program->grid->stride; first += QL_GRID_BLOCK) {
+        const Source *source = run_block(program, first, &block, stack);
+        for (size_t v = 0; v < VECTORS; v++) {
+            Mat y = source->y[v], inputs = source->has_inputs ? source->inputs[v] : (Mat){0};
+            Pair own = source->has_own ? source->own[v] : (Pair){0};
+            const Cx entries[QL_NODE_ENTRIES] = {y.a,      y.b,      y.c,      y.d,   inputs.a,
+                                                 inputs.b, inputs.c, inputs.d, own.x, own.y};
+            for (size_t entry = 0; entry < QL_NODE_ENTRIES; entry++) {
+                store(planes + offset_of(&block, entry, v), entries[entry].re);
+                store(planes + offset_of(&block, entry, v) + block.stride, entries[entry].im);
+            }
+        }
+    }
+    g_aligned_free(stack);
+}
+
+SIMD void store_dbuv(double *to, Real volt2)
+{
+    store(to, logarithm(volt2 + FLOOR_VOLT2) * (10 / G_LN10) + 120);
+}
+
+/* L, N, CM and DM in volts, from normalised modes. */
+SIMD void to_outputs(Pair v, const QlLevelJob *job, const Block *block, size_t index, Cx out[4])
+{
+    if (job->gain)
+        v = (Pair){mul(v.x, load_entry(job->gain, block, 0, index)),
+                   mul(v.y, load_entry(job->gain, block, 1, index))};
+    Cx cm = scale(v.x, splat(QL_CM_SCALE)), half_dm = scale(v.y, splat(QL_DM_SCALE / 2));
+    out[0] = add(cm, half_dm);
+    out[1] = sub(cm, half_dm);
+    out[2] = cm;
+    out[3] = add(half_dm, half_dm);
+}
+
+/* The normalised modes that each of the job's two measured quantities stands for. */
+SIMD void load_inputs(const QlLevelJob *job, const Block *block, size_t v, Pair inputs[2])
+{
+    Cx first = load_entry(job->volts, block, 0, v), second = load_entry(job->volts, block, 1, v);
+    Cx x = scale(first, splat(job->modal ? 1 / QL_CM_SCALE : 1 / QL_DM_SCALE));
+    Cx y = scale(second, splat(1 / QL_DM_SCALE));
+    inputs[0] = job->modal ? (Pair){x, {0}} : (Pair){x, x};
+    inputs[1] = job->modal ? (Pair){{0}, y} : (Pair){y, negative(y)};
+}
+
+/* The largest Re(c exp(j phi)) for phi within the window. */
+SIMD Real best_in_window(Cx c, Real size, const double window[2])
+{
+    return choose(c.re >= size * window[0], size, c.re * window[0] + absolute(c.im) * window[1]);
+}
+
+/* The edges of |p + q exp(j phi)|. `window` is the cosine and sine of the phase window, or NULL. */
+SIMD void band_edges(Cx p, Cx q, const double *window, Real *upper, Real *lower)
+{
+    Real size_p = root(norm(p)), size_q = root(norm(q));
+    if (!window) {
+        *upper = size_p + size_q;
+        *lower = absolute(size_p - size_q);
+        return;
+    }
+    Cx c = mul((Cx){p.re, -p.im}, q);
+    Real base = norm(p) + norm(q), size = size_p * size_q;
+    *upper = root(at_least(base + 2 * best_in_window(c, size, window), splat(0)));
+    *lower = root(at_least(base - 2 * best_in_window(negative(c), size, window), splat(0)));
+}
+
+static void band_levels(const QlLevelJob *job, const Block *block, const Source *volts)
+{
+    const double window[] = {cos(job->phase_window_rad), sin(job->phase_window_rad)};
+    for (size_t v = 0; v < VECTORS; v++) {
+        Pair inputs[2];
+        Cx first[4], second[4], own[4];
+        load_inputs(job, block, v, inputs);
+        to_outputs(apply(volts->inputs[v], inputs[0]), job, block, v, first);
+        to_outputs(apply(volts->inputs[v], inputs[1]), job, block, v, second);
+        to_outputs(volts->has_own ? volts->own[v] : (Pair){0}, job, block, v, own);
+
+        for (size_t line = 0; line < 4; line++) {
+            Real upper, lower;
+            band_edges(first[line], job->antiphase ? negative(second[line]) : second[line],
+                       job->phase_window_rad < G_PI ? window : NULL, &upper, &lower);
+            if (volts->has_own) {
+                /* A third term of unknown phase. */
+                Real third = root(norm(own[line]));
+                lower = at_least(at_least(lower - third, third - upper), splat(0));
+                upper += third;
+            }
+            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), upper * upper);
+            store_dbuv(job->lower_dbuv[line] + offset_of(block, 0, v), lower * lower);
+        }
+    }
+}
+
+static void exact_levels(const QlLevelJob *job, const Block *block, const Source *volts)
+{
+    for (size_t v = 0; v < VECTORS; v++) {
+        Pair total = volts->has_own ? volts->own[v] : (Pair){0};
+        if (job->volts) {
+            Pair inputs[2];
+            load_inputs(job, block, v, inputs);
+            Pair driven =
+                apply(volts->inputs[v], (Pair){add(inputs[0].x, inputs[1].x), add(inputs[0].y, inputs[1].y)});
+            total = (Pair){add(total.x, driven.x), add(total.y, driven.y)};
+        } else if (!volts->has_own) {
+            total = apply(volts->y[v], total); /* a quiet circuit still has no result outside its data */
+        }
+        Cx out[4];
+        to_outputs(total, job, block, v, out);
+        for (size_t line = 0; line < 4; line++)
+            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), norm(out[line]));
+    }
+}
+
+static void levels(const QlProgram *program, const QlLevelJob *jobs, int job_count)
+{
+    Source *stack = new_stack(program);
+    Block block;
+    for (size_t first = 0; first < program->grid->stride; first += QL_GRID_BLOCK) {
+        /* v = y^-1 j, in place: from here on the source's currents are voltages. */
+        Source *source = (Source *)run_block(program, first, &block, stack);
+        for (size_t v = 0; v < VECTORS; v++)
+            carry_currents(source, v, mat_inverse(mat_affine(source->y[v], 1, LEAK)));
+
+        for (int i = 0; i < job_count; i++) {
+            if (jobs[i].volts && !jobs[i].has_phase)
+                band_levels(&jobs[i], &block, source);
+            else
+                exact_levels(&jobs[i], &block, source);
+        }
+    }
+    g_aligned_free(stack);
+}
+
+#define KERNEL G_PASTE(ql_kernel_, QL_LANES)
+extern const QlKernel KERNEL;
+const QlKernel KERNEL = {G_STRINGIFY(QL_LANES) " lanes", reduce, levels};

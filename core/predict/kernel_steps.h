@@ -1,0 +1,230 @@
+/* The steps of a circuit, on one block of frequencies. Part of kernel.c. */
+#pragma once
+
+#include "core/math/simd.h"
+#include "core/predict/kernel.h"
+
+enum {
+    VECTORS = QL_GRID_BLOCK / QL_LANES
+};
+
+typedef struct {
+    Mat y[VECTORS], inputs[VECTORS];
+    Pair own[VECTORS];
+    bool has_own, has_inputs;
+} Source;
+
+typedef struct {
+    Real omega[VECTORS], inverse_omega[VECTORS];
+    size_t first, stride;
+} Block;
+
+SIMD size_t offset_of(const Block *block, size_t entry, size_t v)
+{
+    return 2 * entry * block->stride + block->first + v * QL_LANES;
+}
+
+SIMD Cx load_entry(const double *planes, const Block *block, size_t entry, size_t v)
+{
+    const double *at = planes + offset_of(block, entry, v);
+    return (Cx){load(at), load(at + block->stride)};
+}
+
+SIMD Mat load_matrix(const QlStep *step, const Block *block, size_t entry, size_t v)
+{
+    Mat m = {load_entry(step->table, block, entry, v), load_entry(step->table, block, entry + 1, v),
+             load_entry(step->table, block, entry + 2, v), load_entry(step->table, block, entry + 3, v)};
+    if (step->decoupled)
+        m.b = m.c = (Cx){0};
+    return m;
+}
+
+SIMD void carry_currents(Source *source, size_t v, Mat transfer)
+{
+    if (source->has_own)
+        source->own[v] = apply(transfer, source->own[v]);
+    if (source->has_inputs)
+        source->inputs[v] = mat_mul(transfer, source->inputs[v]);
+}
+
+SIMD Cx branch_admittance(const QlStepBranch *branch, const Block *block, size_t v)
+{
+    Real x = block->omega[v] * branch->l - block->inverse_omega[v] * branch->elastance;
+    Real f = branch->weight / (branch->r * branch->r + x * x);
+    return (Cx){branch->r * f + branch->g, -x * f};
+}
+
+SIMD bool is_there(const QlStepBranch *branch)
+{
+    return branch->weight != 0 || branch->g != 0;
+}
+
+SIMD bool are_alike(const QlStepBranch *p, const QlStepBranch *q)
+{
+    return p->weight == q->weight && p->r == q->r && p->l == q->l && p->elastance == q->elastance &&
+           p->g == q->g;
+}
+
+/* y += [s d; d s + 2 y_T] with s, d = (y_L +- y_N)/2 */
+static void step_shunt(const QlStep *step, const Block *block, Source *source)
+{
+    const QlStepBranch l = step->shunt[0], n = step->shunt[1], t = step->shunt[2];
+    Mat *y = source->y;
+
+    if (!are_alike(&l, &n)) {
+        Real skew = splat(step->decoupled ? 0 : 0.5);
+        for (size_t v = 0; v < VECTORS; v++) {
+            Cx y_l = branch_admittance(&l, block, v), y_n = branch_admittance(&n, block, v);
+            Cx s = scale(add(y_l, y_n), splat(0.5)), d = scale(sub(y_l, y_n), skew);
+            y[v] = mat_add(y[v], (Mat){s, d, d, s});
+        }
+    } else if (is_there(&l)) {
+        for (size_t v = 0; v < VECTORS; v++) {
+            Cx s = branch_admittance(&l, block, v);
+            y[v].a = add(y[v].a, s);
+            y[v].d = add(y[v].d, s);
+        }
+    }
+    for (size_t v = 0; is_there(&t) && v < VECTORS; v++)
+        y[v].d = add(y[v].d, scale(branch_admittance(&t, block, v), splat(2)));
+}
+
+/* Equal windings: z is diagonal, so that 1 + y z needs four products. */
+static void step_balanced_series(const QlStepSeries s, const Block *block, Source *source)
+{
+    for (size_t v = 0; v < VECTORS; v++) {
+        Real omega = block->omega[v];
+        Cx across = {splat(s.g), omega * s.c};
+        Cx z_cm = {splat(s.r_mean), omega * s.l_cm}, z_dm = {splat(s.r_mean), omega * s.l_dm};
+        z_cm = mul(z_cm, reciprocal(plus(mul(across, z_cm), 1)));
+        z_dm = mul(z_dm, reciprocal(plus(mul(across, z_dm), 1)));
+
+        Mat y = source->y[v];
+        Mat g = mat_inverse(
+            (Mat){plus(mul(y.a, z_cm), 1), mul(y.b, z_dm), mul(y.c, z_cm), plus(mul(y.d, z_dm), 1)});
+        source->y[v] = mat_mul(g, y);
+        carry_currents(source, v, g);
+    }
+}
+
+/* G = (1 + y z)^-1, y' = G y, j' = G j, where z = (1 + y_across z_windings)^-1 z_windings. */
+static void step_series(const QlStep *step, const Block *block, Source *source)
+{
+    const QlStepSeries s = step->series;
+    if (step->decoupled || (s.r_skew == 0 && s.l_skew == 0)) {
+        step_balanced_series(s, block, source);
+        return;
+    }
+    for (size_t v = 0; v < VECTORS; v++) {
+        Real omega = block->omega[v];
+        Cx across = {splat(s.g), omega * s.c}, skew = {splat(s.r_skew), omega * s.l_skew};
+        Mat z = {{splat(s.r_mean), omega * s.l_cm}, skew, skew, {splat(s.r_mean), omega * s.l_dm}};
+        Cx loaded_skew = mul(across, skew);
+        z = mat_mul(
+            mat_inverse((Mat){plus(mul(across, z.a), 1), loaded_skew, loaded_skew, plus(mul(across, z.d), 1)}),
+            z);
+
+        Mat g = mat_inverse(mat_affine(mat_mul(source->y[v], z), 1, 1));
+        source->y[v] = mat_mul(g, source->y[v]);
+        carry_currents(source, v, g);
+    }
+}
+
+/*
+ * In waves, so that a part without transmission works too. The source sends a = R b + P j, with
+ * P = (1 + y)^-1 and R = 2P - 1. Behind the part, R' = S22 + T R S12 with T = S21 (1 - R S11)^-1.
+ * Back again: Q = (1 + R')^-1, y' = 2Q - 1, j' = 2 Q T P j.
+ */
+static void step_four_port(const QlStep *step, const Block *block, Source *source)
+{
+    size_t flip = step->reversed ? 12 : 0;
+    for (size_t v = 0; v < VECTORS; v++) {
+        Mat p = mat_inverse(mat_affine(source->y[v], 1, 1));
+        Mat r = mat_affine(p, 2, -1);
+        Mat t = mat_mul(load_matrix(step, block, 8 ^ flip, v),
+                        mat_inverse(mat_affine(mat_mul(r, load_matrix(step, block, 0 ^ flip, v)), -1, 1)));
+        Mat behind = mat_add(load_matrix(step, block, 12 ^ flip, v),
+                             mat_mul(mat_mul(t, r), load_matrix(step, block, 4 ^ flip, v)));
+        Mat q = mat_inverse(mat_affine(behind, 1, 1));
+        source->y[v] = mat_affine(q, 2, -1);
+        carry_currents(source, v, mat_mul(mat_affine(q, 2, 0), mat_mul(t, p)));
+    }
+}
+
+static void add_own(Source *source, const Source *other, double sign)
+{
+    for (size_t v = 0; other->has_own && v < VECTORS; v++) {
+        Pair base = source->has_own ? source->own[v] : (Pair){0};
+        source->own[v] = (Pair){add(base.x, scale(other->own[v].x, splat(sign))),
+                                add(base.y, scale(other->own[v].y, splat(sign)))};
+    }
+    source->has_own |= other->has_own;
+}
+
+static void step_join(Source *source, const Source *other)
+{
+    for (size_t v = 0; v < VECTORS; v++)
+        source->y[v] = mat_add(source->y[v], other->y[v]);
+    add_own(source, other, 1);
+    if (other->has_inputs)
+        memcpy(source->inputs, other->inputs, sizeof source->inputs);
+    source->has_inputs |= other->has_inputs;
+}
+
+/* The measured voltage was (y + y_on)^-1 (j + j_on). */
+static void step_measured_on(Source *source, const Source *on)
+{
+    for (size_t v = 0; v < VECTORS; v++)
+        source->inputs[v] = mat_add(source->y[v], on->y[v]);
+    source->has_inputs = true;
+    add_own(source, on, -1);
+}
+
+static void step_open_voltage(const QlStep *step, Source *source)
+{
+    Pair volts = {{splat(step->voltage[0][0]), splat(step->voltage[0][1])},
+                  {splat(step->voltage[1][0]), splat(step->voltage[1][1])}};
+    for (size_t v = 0; v < VECTORS; v++)
+        source->own[v] = apply(source->y[v], volts);
+    source->has_own = true;
+}
+
+/* Returns the new top of the stack, which begins one below its first source. */
+static Source *run_step(const QlStep *step, const Block *block, Source *top)
+{
+    switch (step->kind) {
+    case QL_STEP_OPEN:
+        top++;
+        memset(top->y, 0, sizeof top->y);
+        top->has_own = top->has_inputs = false;
+        break;
+    case QL_STEP_JOIN:
+        step_join(top - 1, top);
+        return top - 1;
+    case QL_STEP_MEASURED_ON:
+        step_measured_on(top - 1, top);
+        return top - 1;
+    case QL_STEP_SHUNT:
+        step_shunt(step, block, top);
+        break;
+    case QL_STEP_SHUNT_TABLE:
+        for (size_t v = 0; v < VECTORS; v++)
+            top->y[v] = mat_add(top->y[v], load_matrix(step, block, 0, v));
+        break;
+    case QL_STEP_SERIES:
+        step_series(step, block, top);
+        break;
+    case QL_STEP_FOUR_PORT:
+        step_four_port(step, block, top);
+        break;
+    case QL_STEP_OPEN_VOLTAGE:
+        step_open_voltage(step, top);
+        break;
+    case QL_STEP_WAVE_INPUT:
+        for (size_t v = 0; v < VECTORS; v++)
+            top->inputs[v] = mat_affine((Mat){0}, 0, 2);
+        top->has_inputs = true;
+        break;
+    }
+    return top;
+}

@@ -1,0 +1,44 @@
+/* Levels at the mains-side terminals of the filter. */
+#pragma once
+
+#include "core/model/project.h"
+#include "core/predict/circuit.h"
+
+typedef struct {
+    QlDetector first, last; /* the detectors that read these levels */
+    bool is_band;
+    /* By QlLine. Without a band, both point to the same values. NAN outside the data. */
+    double *upper_dbuv[QL_LINE_COUNT], *lower_dbuv[QL_LINE_COUNT];
+} QlLevels;
+
+typedef struct {
+    QlGrid *grid;
+    int count;
+    QlLevels levels[QL_DETECTOR_COUNT]; /* highest detector first */
+    double *storage;
+} QlPrediction;
+
+QL_DECLARE_SHARED(QlPrediction, ql_prediction)
+
+typedef enum {
+    QL_METHOD_FULL,
+    QL_METHOD_UNFILTERED,
+    /* The usual shortcuts (Sánchez ch. 5), for comparison only. */
+    QL_METHOD_50_OHM_LOSS,
+    QL_METHOD_NO_CONVERSION,
+    QL_METHOD_COUNT,
+} QlMethod;
+
+QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);
+
+/* Gives storage to `count` levels whose detectors and bands are set. */
+QlPrediction *ql_prediction_new(const QlGrid *grid, const QlLevels *shapes, int count);
+
+/* The levels under that detector, else under the nearest higher one, else under the nearest lower one. */
+const QlLevels *ql_prediction_levels(const QlPrediction *prediction, QlDetector detector);
+
+/* The higher of L and N. */
+static inline double ql_worse_line(double *const dbuv[QL_LINE_COUNT], size_t point)
+{
+    return dbuv[QL_LINE_L][point] > dbuv[QL_LINE_N][point] ? dbuv[QL_LINE_L][point] : dbuv[QL_LINE_N][point];
+}

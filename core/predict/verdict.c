@@ -1,0 +1,332 @@
+#include "core/predict/verdict.h"
+
+/* Peaks closer than this ratio count as one in the list of margins. */
+#define PEAK_SEPARATION 1.12
+
+const char *const ql_outcome_keys[] = {"pass", "fail", "not proven", NULL};
+
+const char *ql_outcome_name(QlOutcome outcome)
+{
+    static const char *const names[] = {N_("PASS"), N_("FAIL"), N_("NOT PROVEN")};
+    return _(names[outcome]);
+}
+
+/* One limit at one frequency. */
+typedef struct {
+    double margin_db, limit_dbuv;
+    guint8 outcome, detector, levels;
+    bool judged, own_detector;
+} Finding;
+
+typedef struct {
+    const QlPrediction *prediction;
+    Finding *worst; /* per point, for each limit detector */
+    bool can_fail;
+    size_t failures[QL_DETECTOR_COUNT], straddles[QL_DETECTOR_COUNT], lacks[QL_DETECTOR_COUNT];
+} Court;
+
+/*
+ * A reading under the limit proves it for its own and every lower detector; a reading over the limit proves
+ * an excess for its own and every higher one. The margin comes from the nearest detector that could prove a
+ * pass.
+ */
+static inline Finding examine(const Court *court, QlDetector detector, double limit_dbuv, size_t point)
+{
+    Finding finding = {
+        .limit_dbuv = limit_dbuv, .outcome = QL_OUTCOME_NOT_PROVEN, .detector = (guint8)detector};
+    bool passes = false, fails = false;
+
+    for (int i = 0; i < court->prediction->count; i++) {
+        const QlLevels *levels = &court->prediction->levels[i];
+        double upper = ql_worse_line(levels->upper_dbuv, point);
+        if (isnan(upper))
+            continue;
+        passes |= levels->first <= detector && upper <= limit_dbuv;
+        fails |= levels->last >= detector && ql_worse_line(levels->lower_dbuv, point) > limit_dbuv;
+        /* A lower detector that reads higher, as scans taken one after another can, is not overruled. */
+        if (levels->first <= detector || !finding.judged || limit_dbuv - upper < MIN(finding.margin_db, 0)) {
+            finding.judged = true;
+            finding.margin_db = limit_dbuv - upper;
+            finding.levels = (guint8)i;
+            finding.own_detector = levels->first <= detector && detector <= levels->last;
+        }
+    }
+    if (fails && court->can_fail)
+        finding.outcome = QL_OUTCOME_FAIL;
+    else if (passes && finding.margin_db >= 0)
+        finding.outcome = QL_OUTCOME_PASS;
+    return finding;
+}
+
+/* Of two limits of which one is enough: a pass of either, a fail of both. */
+static Finding either(Finding peak, Finding qp)
+{
+    if (peak.outcome == qp.outcome)
+        return qp.margin_db > peak.margin_db && qp.own_detector ? qp : peak;
+    if (peak.outcome == QL_OUTCOME_PASS || qp.outcome == QL_OUTCOME_PASS)
+        return peak.outcome == QL_OUTCOME_PASS ? peak : qp;
+    Finding open = peak.outcome == QL_OUTCOME_FAIL ? peak : qp;
+    open.outcome = QL_OUTCOME_NOT_PROVEN;
+    open.own_detector = false;
+    open.detector = peak.outcome == QL_OUTCOME_FAIL ? QL_DETECTOR_QP : QL_DETECTOR_PEAK;
+    const Finding *other = peak.outcome == QL_OUTCOME_FAIL ? &qp : &peak;
+    return other->margin_db < 0 ? *other : open;
+}
+
+static inline void record(Court *court, Finding finding, size_t point)
+{
+    if (!finding.judged)
+        return;
+    if (finding.outcome == QL_OUTCOME_FAIL)
+        court->failures[finding.detector]++;
+    else if (finding.outcome == QL_OUTCOME_NOT_PROVEN)
+        (finding.own_detector ? court->straddles : court->lacks)[finding.detector]++;
+
+    Finding *worst = &court->worst[point * QL_DETECTOR_COUNT + finding.detector];
+    if (!worst->judged || finding.margin_db < worst->margin_db)
+        *worst = finding;
+}
+
+static void hear_segment(Court *court, const QlLimitSegment *segment, bool peak_or_qp)
+{
+    const QlGrid *grid = court->prediction->grid;
+    bool paired =
+        peak_or_qp && !isnan(segment->start_dbuv[QL_DETECTOR_PEAK] + segment->start_dbuv[QL_DETECTOR_QP]);
+    size_t first = ql_lower_bound(grid->hz, grid->count, segment->span.start_hz * (1 - QL_SAME_FREQUENCY));
+
+    for (QlDetector detector = paired ? QL_DETECTOR_QP : QL_DETECTOR_PEAK; detector < QL_DETECTOR_COUNT;
+         detector++) {
+        if (isnan(segment->start_dbuv[detector]))
+            continue;
+        for (size_t i = first; i < grid->count && ql_span_contains(segment->span, grid->hz[i]); i++) {
+            Finding finding = examine(court, detector, ql_limit_segment_at(segment, detector, grid->hz[i]), i);
+            if (paired && detector == QL_DETECTOR_QP) {
+                double peak_limit = ql_limit_segment_at(segment, QL_DETECTOR_PEAK, grid->hz[i]);
+                finding = either(examine(court, QL_DETECTOR_PEAK, peak_limit, i), finding);
+            }
+            record(court, finding, i);
+        }
+    }
+}
+
+static QlMargin to_margin(const QlPrediction *prediction, const Finding *finding, size_t point)
+{
+    const QlLevels *levels = &prediction->levels[finding->levels];
+    double *const *upper = levels->upper_dbuv;
+    return (QlMargin){
+        .margin_db = finding->margin_db,
+        .hz = prediction->grid->hz[point],
+        .level_dbuv = ql_worse_line(upper, point),
+        .limit_dbuv = finding->limit_dbuv,
+        .line = upper[QL_LINE_N][point] > upper[QL_LINE_L][point] + 1e-9 ? QL_LINE_N : QL_LINE_L,
+        /* V_L = V_CM + V_DM/2 */
+        .mode = upper[QL_LINE_CM][point] > upper[QL_LINE_DM][point] - QL_DB_OF_TWO ? QL_LINE_CM : QL_LINE_DM,
+        .detector = finding->detector,
+        .read_with = CLAMP(finding->detector, levels->first, levels->last),
+        .outcome = finding->outcome,
+    };
+}
+
+/* Once something fails, limits that are merely open stay out of the list: their margins would overstate it. */
+static void list_margins(const Court *court, QlVerdict *verdict)
+{
+    const QlGrid *grid = court->prediction->grid;
+    g_autofree double *margins = g_new(double, grid->count);
+    g_autofree guint8 *detectors = g_new(guint8, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
+        margins[i] = INFINITY;
+        for (int detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
+            const Finding *finding = &court->worst[i * QL_DETECTOR_COUNT + detector];
+            bool counts = verdict->outcome != QL_OUTCOME_FAIL || court->failures[detector] > 0;
+            if (finding->judged && counts && finding->margin_db < margins[i]) {
+                margins[i] = finding->margin_db;
+                detectors[i] = (guint8)detector;
+            }
+        }
+    }
+    while (verdict->margin_count < QL_MOST_MARGINS) {
+        size_t at = 0;
+        for (size_t i = 1; i < grid->count; i++)
+            at = margins[i] < margins[at] ? i : at;
+        if (!(margins[at] < INFINITY))
+            break;
+        verdict->margins[verdict->margin_count++] =
+            to_margin(court->prediction, &court->worst[at * QL_DETECTOR_COUNT + detectors[at]], at);
+
+        /* Clear the peak's neighbourhood, and its flanks for as long as they fall. */
+        size_t low = at, high = at;
+        while (low > 0 &&
+               (grid->hz[low - 1] * PEAK_SEPARATION > grid->hz[at] || margins[low - 1] >= margins[low]))
+            low--;
+        while (high + 1 < grid->count &&
+               (grid->hz[high + 1] < grid->hz[at] * PEAK_SEPARATION || margins[high + 1] >= margins[high]))
+            high++;
+        for (size_t i = low; i <= high; i++)
+            margins[i] = INFINITY;
+    }
+}
+
+static bool is_predicted(const QlPrediction *prediction, size_t point)
+{
+    for (int i = 0; i < prediction->count; i++)
+        if (!isnan(prediction->levels[i].upper_dbuv[QL_LINE_L][point]))
+            return true;
+    return false;
+}
+
+static void add_uncovered(GArray *uncovered, QlSpan span)
+{
+    QlSpan *last = uncovered->len ? &g_array_index(uncovered, QlSpan, uncovered->len - 1) : NULL;
+    if (last && ql_span_contains(*last, span.start_hz))
+        last->stop_hz = fmax(last->stop_hz, span.stop_hz);
+    else
+        g_array_append_val(uncovered, span);
+}
+
+/* A point speaks for half a receiver bandwidth to each side, and for the whole step to a predicted neighbour.
+ */
+static void find_uncovered(const QlPrediction *prediction, QlSpan span, GArray *uncovered)
+{
+    const QlGrid *grid = prediction->grid;
+    size_t first = ql_lower_bound(grid->hz, grid->count, span.start_hz * (1 - QL_SAME_FREQUENCY));
+    double reached_hz = span.start_hz, slack_hz = 0;
+    bool joined = false;
+
+    for (size_t i = first - MIN(first, 1); i < grid->count && reached_hz < span.stop_hz; i++) {
+        if (!is_predicted(prediction, i)) {
+            joined = false;
+            continue;
+        }
+        double hz = CLAMP(grid->hz[i], span.start_hz, span.stop_hz), half_hz = ql_receiver_bandwidth_hz(hz) / 2;
+        bool near = fabs(grid->hz[i] - hz) <= half_hz;
+        if (!joined && grid->hz[i] - half_hz > reached_hz + slack_hz)
+            add_uncovered(uncovered, (QlSpan){reached_hz, hz});
+        reached_hz = hz;
+        slack_hz = near ? half_hz : 0;
+        joined = true;
+    }
+    if (reached_hz + slack_hz < span.stop_hz)
+        add_uncovered(uncovered, (QlSpan){reached_hz, span.stop_hz});
+}
+
+/* A band so narrow that the scan steps over it has not been looked at. */
+static bool is_stepped_over(const QlLimit *limit, guint index, const QlGrid *grid)
+{
+    QlSpan span = ql_limit_segment(limit, index)->span;
+    size_t first = ql_lower_bound(grid->hz, grid->count, span.start_hz * (1 - QL_SAME_FREQUENCY));
+    bool adjoins = (index > 0 && ql_span_contains(ql_limit_segment(limit, index - 1)->span, span.start_hz)) ||
+                   (index + 1 < limit->segments->len &&
+                    ql_span_contains(span, ql_limit_segment(limit, index + 1)->span.start_hz));
+    return !adjoins && first < grid->count && !ql_span_contains(span, grid->hz[first]);
+}
+
+static void explain_ranges(QlVerdict *verdict)
+{
+    enum {
+        MOST_NAMED = 3
+    };
+    g_autoptr(GString) ranges = g_string_new(NULL);
+    for (guint i = 0; i < MIN(verdict->uncovered->len, MOST_NAMED); i++) {
+        QlSpan span = g_array_index(verdict->uncovered, QlSpan, i);
+        g_string_append_printf(ranges, "%s%s – %s", i ? ", " : "", ql_hz(span.start_hz).text,
+                               ql_hz(span.stop_hz).text);
+    }
+    if (verdict->uncovered->len > MOST_NAMED)
+        g_string_append(ranges, ", …");
+    if (ranges->len)
+        ql_note(verdict->reasons, _("No data for %s."), ranges->str);
+}
+
+/* Returns false if the data leave a mode out, so that not even an excess is certain. */
+static bool explain_scans(const QlProject *project, QlVerdict *verdict)
+{
+    const QlEmissions *emissions = project->device->emissions;
+    if (!emissions)
+        return true;
+
+    for (guint i = 0; i < emissions->scans->len; i++) {
+        const QlScan *scan = emissions->scans->pdata[i];
+        for (guint k = 0; k < scan->traces->len; k++) {
+            const QlTrace *trace = scan->traces->pdata[k];
+            QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(project->limit));
+            double needed_hz = ql_receiver_bandwidth_hz(judged.stop_hz * 0.98);
+            if (trace->rbw_hz > 0 && trace->rbw_hz < 0.7 * needed_hz && judged.start_hz < judged.stop_hz)
+                ql_note(verdict->reasons,
+                        _("%s was taken with a bandwidth of %s instead of %s, which reads broadband noise too "
+                          "low."),
+                        scan->recipe->file->name, ql_hz(trace->rbw_hz).text, ql_hz(needed_hz).text);
+        }
+    }
+    QlLine missing = emissions->channels[0].missing;
+    if (missing != QL_LINE_UNSTATED)
+        ql_note(verdict->reasons, _("The device's %s noise was not measured."), ql_line_name(missing));
+    return missing == QL_LINE_UNSTATED;
+}
+
+static void conclude(const Court *court, QlVerdict *verdict)
+{
+    size_t failures = 0;
+    for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
+        const char *name = ql_detector_name(detector);
+        failures += court->failures[detector];
+        if (court->lacks[detector])
+            ql_note(verdict->reasons, _("The other detectors cannot decide the %s limit: measure the %s too."),
+                    name, name);
+        if (court->straddles[detector] && !court->failures[detector] && court->can_fail)
+            ql_note(verdict->reasons,
+                    _("The band straddles the %s limit: the phase that would decide is unknown."), name);
+    }
+    explain_ranges(verdict);
+    verdict->outcome = failures                ? QL_OUTCOME_FAIL
+                       : verdict->reasons->len ? QL_OUTCOME_NOT_PROVEN
+                                               : QL_OUTCOME_PASS;
+}
+
+QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
+{
+    QlVerdict *verdict = g_new0(QlVerdict, 1);
+    verdict->outcome = QL_OUTCOME_NOT_PROVEN;
+    verdict->uncovered = g_array_new(FALSE, FALSE, sizeof(QlSpan));
+    verdict->reasons = ql_notes_new();
+
+    const QlLimit *limit = project->limit;
+    if (!limit) {
+        ql_note(verdict->reasons, _("No limit is chosen."));
+        return verdict;
+    }
+    if (!ql_terminal_is_noisy(project->device))
+        ql_note(verdict->reasons, _("The device has no noise source."));
+
+    g_autofree Finding *worst = g_new0(Finding, prediction->grid->count * QL_DETECTOR_COUNT);
+    Court court = {prediction, worst, explain_scans(project, verdict)};
+    for (guint i = 0; i < limit->segments->len; i++) {
+        const QlLimitSegment *segment = ql_limit_segment(limit, i);
+        hear_segment(&court, segment, limit->peak_or_qp);
+        if (is_stepped_over(limit, i, prediction->grid))
+            add_uncovered(verdict->uncovered, segment->span);
+        else
+            find_uncovered(prediction, segment->span, verdict->uncovered);
+    }
+    conclude(&court, verdict);
+    list_margins(&court, verdict);
+    return verdict;
+}
+
+void ql_verdict_free(QlVerdict *verdict)
+{
+    if (!verdict)
+        return;
+    g_array_unref(verdict->uncovered);
+    g_ptr_array_unref(verdict->reasons);
+    g_free(verdict);
+}
+
+char *ql_margin_describe(const QlMargin *margin)
+{
+    QlText hz = ql_hz(margin->hz);
+    const char *line = ql_line_name(margin->line), *detector = ql_detector_abbreviation(margin->detector);
+    if (margin->read_with == margin->detector)
+        return g_strdup_printf("%s, %s, %s", hz.text, line, detector);
+    return g_strdup_printf(_("%s, %s, %s against the %s limit"), hz.text, line,
+                           ql_detector_abbreviation(margin->read_with), detector);
+}
