@@ -1,0 +1,342 @@
+#include "core/io/import.h"
+
+#include "core/io/correction.h"
+#include "core/io/limit_file.h"
+#include "core/io/part_file.h"
+#include "core/io/settings.h"
+#include "core/io/text.h"
+#include "core/io/touchstone.h"
+#include "core/model/review.h"
+
+const char *ql_role_name(QlRole role)
+{
+    static const char *const names[] = {
+        [QL_ROLE_DEVICE_SCAN] = N_("Noise of the device, unfiltered"),
+        [QL_ROLE_MEASURED] = N_("Measured result, to compare"),
+        [QL_ROLE_NOISE_FLOOR] = N_("Noise floor"),
+        [QL_ROLE_CORRECTION] = N_("Correction table"),
+        [QL_ROLE_LIMIT] = N_("Limit line"),
+        [QL_ROLE_FILTER] = N_("Filter stage"),
+        [QL_ROLE_DEVICE_TWO_PORT] = N_("Impedance of the device"),
+        [QL_ROLE_MAINS_TWO_PORT] = N_("Impedance of the mains"),
+        [QL_ROLE_BRANCH] = N_("One branch of the device or mains"),
+    };
+    return _(names[role]);
+}
+
+static void clear_contents(void *data)
+{
+    QlContents *contents = data;
+    ql_file_unref(contents->file);
+    ql_sheet_free(contents->sheet);
+    ql_network_unref(contents->network);
+    g_clear_error(&contents->error);
+}
+
+QL_DEFINE_SHARED(QlContents, ql_contents, clear_contents)
+
+QlContents *ql_contents_read(const QlFile *file, const QlTableOptions *table)
+{
+    QlContents *contents = g_atomic_rc_box_new0(QlContents);
+    contents->file = ql_file_ref(file);
+    contents->table = *table;
+    if (!ql_touchstone_recognise(file))
+        contents->sheet = ql_sheet_read(file, table, &contents->error);
+    else
+        contents->network = ql_touchstone_read(file, &contents->error);
+
+    if (contents->network && contents->network->ports != 4 && contents->network->ports > 2) {
+        (void)ql_fail_at(&contents->error, file->path, 0, _("this is a %d-port; a project uses files of one, two or four ports"), contents->network->ports);
+        g_clear_pointer(&contents->network, ql_network_unref);
+    }
+    return contents;
+}
+
+bool ql_contents_allow(const QlContents *contents, QlRole role)
+{
+    int ports = contents->network ? contents->network->ports : 0;
+    switch (role) {
+    case QL_ROLE_FILTER:
+        return ports == 4;
+    case QL_ROLE_DEVICE_TWO_PORT:
+    case QL_ROLE_MAINS_TWO_PORT:
+        return ports == 2;
+    case QL_ROLE_BRANCH:
+        return ports <= 2;
+    default:
+        return ports == 0 && role != QL_ROLE_UNCHOSEN;
+    }
+}
+
+/* A file that the user brought, as opposed to the data of an example. */
+static bool is_users(const QlFile *file)
+{
+    return file->location && g_file_is_native(file->location);
+}
+
+static bool has_users_scans(const QlTerminal *device)
+{
+    return device->emissions && is_users(((const QlScan *)device->emissions->scans->pdata[0])->recipe->file);
+}
+
+static bool has_users_impedance(const QlTerminal *device)
+{
+    if (device->two_port)
+        return is_users(device->two_port->file);
+    return has_users_scans(device) || device->branch_parts[0] || device->branch_parts[1] || device->branch_parts[2];
+}
+
+/* Whether the picks bring a line or mode that the device lacks so far. */
+static bool completes_device(const QlTerminal *device, const GArray *picks)
+{
+    unsigned present = 0, new = 0;
+    for (guint i = 0; has_users_scans(device) && i < device->emissions->scans->len; i++) {
+        const GPtrArray *traces = ((const QlScan *)device->emissions->scans->pdata[i])->traces;
+        for (guint k = 0; k < traces->len; k++)
+            present |= 1U << ((const QlTrace *)traces->pdata[k])->line;
+    }
+    for (guint i = 0; i < picks->len; i++)
+        new |= 1U << g_array_index(picks, QlPick, i).line;
+    return (present | new) == (1U << QL_LINE_L | 1U << QL_LINE_N) ? !(present & new)
+           : (present | new) == (1U << QL_LINE_CM | 1U << QL_LINE_DM) && !(present & new);
+}
+
+static QlScanPurpose purpose_of(QlRole role)
+{
+    return role == QL_ROLE_DEVICE_SCAN ? QL_SCAN_OF_DEVICE : QL_SCAN_TO_COMPARE;
+}
+
+/* The file's name may say what its titles do not; the user sees the choice before it counts. */
+static GArray *propose_picks(const QlContents *contents, QlRole role, const char *name_words)
+{
+    g_autoptr(GArray) columns = ql_level_columns(contents->sheet);
+    GArray *picks = ql_default_picks(columns, purpose_of(role), role == QL_ROLE_NOISE_FLOOR);
+    for (guint i = 0; i < picks->len; i++) {
+        QlPick *pick = &g_array_index(picks, QlPick, i);
+        pick->line = pick->line == QL_LINE_UNSTATED ? ql_line_in_words(name_words) : pick->line;
+    }
+    return picks;
+}
+
+static QlRole propose_table_role(const QlContents *contents, const QlProject *project, const char *name_words)
+{
+    const QlSheet *sheet = contents->sheet;
+    const QlSeries *first = sheet ? sheet->series->pdata[0] : NULL;
+    bool states_level = first && first->unit && (first->unit->quantity & QL_QUANTITY_LEVELS);
+
+    if (!states_level && ((sheet && ql_sheet_is_impedance(sheet)) || ql_words_have(name_words, "impedan*")))
+        return QL_ROLE_BRANCH;
+    if (!states_level && (ql_words_have(name_words, "corr*|cable|limiter|loss|transducer") || (first && ql_words_have(first->words, "factor*|corr*|loss"))))
+        return QL_ROLE_CORRECTION;
+    if (ql_words_have(name_words, "limit|limits") || (first && ql_words_have(first->words, "limit*")))
+        return QL_ROLE_LIMIT;
+    if (ql_words_have(name_words, "floor|ambient"))
+        return QL_ROLE_NOISE_FLOOR;
+    if (!sheet || !has_users_scans(project->device))
+        return QL_ROLE_DEVICE_SCAN;
+    g_autoptr(GArray) picks = propose_picks(contents, QL_ROLE_DEVICE_SCAN, name_words);
+    return completes_device(project->device, picks) ? QL_ROLE_DEVICE_SCAN : QL_ROLE_MEASURED;
+}
+
+static QlRole propose_role(const QlContents *contents, const QlProject *project, const char *name_words)
+{
+    if (!contents->network)
+        return propose_table_role(contents, project, name_words);
+    return contents->network->ports == 4 ? QL_ROLE_FILTER : contents->network->ports == 2 ? QL_ROLE_DEVICE_TWO_PORT : QL_ROLE_BRANCH;
+}
+
+QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted)
+{
+    const QlTerminal *device = project->device;
+    g_autofree char *name_words = ql_words(contents->file->name);
+    QlImport *import = g_new(QlImport, 1);
+    *import = (QlImport){
+        .role = ql_contents_allow(contents, wanted) ? wanted : propose_role(contents, project, name_words),
+        .recipe = ql_scan_recipe_new(contents->file),
+        .preset = has_users_impedance(device) ? NULL : ql_presets,
+        .dominant = has_users_scans(device) ? device->dominant : QL_LINE_UNSTATED,
+        .corrects_device = true,
+        .corrects_measured = true,
+        .limit_detector = QL_DETECTOR_UNSTATED,
+        .of_mains = ql_words_have(name_words, "lisn|mains|amn"),
+        .place = ql_line_in_words(name_words) == QL_LINE_N ? QL_BRANCH_N : QL_BRANCH_L,
+    };
+    import->recipe->table = contents->table;
+
+    if (contents->sheet) {
+        g_autoptr(GArray) picks = propose_picks(contents, import->role, name_words);
+        g_array_append_vals(import->recipe->picks, picks->data, picks->len);
+        import->keeps_scans = completes_device(device, picks);
+    } else if (contents->network && contents->network->ports == 4) {
+        import->map_is_clear = ql_port_map_propose(contents->network, &import->map);
+    } else if (contents->network) {
+        import->fixture = ql_fixture_propose(contents->network);
+    }
+    return import;
+}
+
+QlImport *ql_import_copy(const QlImport *import)
+{
+    QlImport *copy = g_memdup2(import, sizeof *import);
+    copy->recipe = ql_scan_recipe_copy(import->recipe);
+    return copy;
+}
+
+void ql_import_free(QlImport *import)
+{
+    if (import)
+        ql_scan_recipe_free(import->recipe);
+    g_free(import);
+}
+
+static void clear_imported(void *data)
+{
+    QlImported *imported = data;
+    ql_scan_unref(imported->scan);
+    ql_trace_free(imported->correction);
+    ql_limit_unref(imported->limit);
+    ql_part_unref(imported->part);
+    ql_project_unref(imported->project);
+    g_ptr_array_unref(imported->notes);
+    g_clear_error(&imported->error);
+}
+
+QL_DEFINE_SHARED(QlImported, ql_imported, clear_imported)
+
+static bool set_device_scans(QlProject *project, const GPtrArray *scans, GError **error)
+{
+    g_autoptr(QlEmissions) emissions = ql_emissions_new(scans, error);
+    if (emissions)
+        ql_terminal_set_emissions(project->device, emissions, project->mains->kind == QL_TERMINAL_LISN ? project->mains : NULL);
+    return emissions != NULL;
+}
+
+static bool apply_device_scan(const QlImport *import, QlImported *out)
+{
+    QlProject *project = out->project;
+    QlTerminal *device = project->device;
+    if (!has_users_scans(device)) {
+        /* What described an example does not describe the user's device. */
+        g_clear_pointer(&project->title, g_free);
+        for (guint i = project->measured->len; i-- > 0;)
+            if (!is_users(((const QlScan *)project->measured->pdata[i])->recipe->file))
+                g_ptr_array_remove_index(project->measured, i);
+    }
+    g_autoptr(GPtrArray) scans = ql_scans_copy(import->keeps_scans && device->emissions ? device->emissions->scans : NULL);
+    g_ptr_array_add(scans, ql_scan_ref(out->scan));
+    if (import->preset)
+        ql_terminal_apply_preset(device, import->preset);
+    device->dominant = import->dominant;
+    ql_project_set_sweep(project, QL_SWEEP_FROM_DATA, NULL);
+    return set_device_scans(project, scans, &out->error);
+}
+
+static bool apply_scan(const QlImport *import, const QlContents *contents, QlImported *out)
+{
+    g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(import->recipe);
+    g_autoptr(GArray) columns = ql_level_columns(contents->sheet);
+    recipe->noise_floor = import->role == QL_ROLE_NOISE_FLOOR;
+    if (recipe->picks->len == 0 && columns->len > 0)
+        return ql_fail(&out->error, _("choose at least one column"));
+    if (!(out->scan = ql_scan_from_sheet(contents->sheet, recipe, purpose_of(import->role), &out->error)))
+        return false;
+    ql_notes_extend(out->notes, out->scan->notes);
+    if (import->role == QL_ROLE_DEVICE_SCAN)
+        return apply_device_scan(import, out);
+
+    QlSpan own = ql_trace_span(out->scan->traces->pdata[0]), asked = ql_project_span(out->project);
+    if (ql_span_is_empty(ql_span_overlap(own, asked)))
+        return ql_fail_no_overlap(&out->error, recipe->file->name, own, _("the project's frequency range"), asked);
+    g_ptr_array_add(out->project->measured, ql_scan_ref(out->scan));
+    return true;
+}
+
+static bool correct_scans(GPtrArray *scans, QlCorrection correction, GError **error)
+{
+    for (guint i = 0; i < scans->len; i++) {
+        g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(((const QlScan *)scans->pdata[i])->recipe);
+        ql_file_ref(correction.file);
+        g_array_append_val(recipe->corrections, correction);
+        QlScan *corrected = ql_scan_read(recipe, QL_SCAN_EVERYTHING, error);
+        if (!corrected)
+            return false;
+        ql_scan_unref(scans->pdata[i]);
+        scans->pdata[i] = corrected;
+    }
+    return true;
+}
+
+static bool apply_correction(const QlImport *import, QlImported *out)
+{
+    QlProject *project = out->project;
+    QlCorrection correction = {import->recipe->file, import->recipe->table, import->sign};
+    if (!(out->correction = ql_correction_read(&correction, out->notes, &out->error)))
+        return false;
+
+    bool on_device = import->corrects_device && project->device->emissions, on_measured = import->corrects_measured && project->measured->len > 0;
+    if (!on_device && !on_measured)
+        return ql_fail(&out->error, _("there is no scan to correct"));
+    if (on_measured && !correct_scans(project->measured, correction, &out->error))
+        return false;
+    g_autoptr(GPtrArray) scans = ql_scans_copy(on_device ? project->device->emissions->scans : NULL);
+    return !on_device || (correct_scans(scans, correction, &out->error) && set_device_scans(project, scans, &out->error));
+}
+
+static bool apply_filter(const QlImport *import, const QlContents *contents, QlImported *out)
+{
+    if (!ql_port_map_is_valid(import->map))
+        return ql_fail(&out->error, _("each port belongs to one terminal"));
+    out->part = ql_part_from_network(contents->file, contents->network, import->map);
+
+    QlStage *old = ql_project_find_stage(out->project, import->stage_id);
+    if (old) {
+        ql_part_unref(old->part);
+        old->part = ql_part_ref(out->part);
+        return true;
+    }
+    QlStage stage = {&ql_measured_type, .part = ql_part_ref(out->part)};
+    g_array_append_val(out->project->filter, stage);
+    return true;
+}
+
+static bool apply_role(const QlImport *import, const QlContents *contents, QlImported *out)
+{
+    const QlScanRecipe *recipe = import->recipe;
+    QlProject *project = out->project;
+
+    switch (import->role) {
+    case QL_ROLE_CORRECTION:
+        return apply_correction(import, out);
+    case QL_ROLE_LIMIT:
+        out->limit = ql_limit_read(recipe->file, &recipe->table, import->limit_detector, &out->error);
+        ql_project_set_limit(project, out->limit);
+        return out->limit != NULL;
+    case QL_ROLE_FILTER:
+        return apply_filter(import, contents, out);
+    case QL_ROLE_DEVICE_TWO_PORT:
+    case QL_ROLE_MAINS_TWO_PORT:
+        if ((out->part = ql_part_read_two_port(recipe->file, &out->error)))
+            ql_terminal_set_two_port(import->role == QL_ROLE_MAINS_TWO_PORT ? project->mains : project->device, out->part);
+        return out->part != NULL;
+    case QL_ROLE_BRANCH:
+        if ((out->part = ql_part_read_impedance(recipe->file, import->fixture, &recipe->table, &out->error)))
+            ql_terminal_set_branch_part(import->of_mains ? project->mains : project->device, import->place, out->part);
+        return out->part != NULL;
+    default:
+        return apply_scan(import, contents, out);
+    }
+}
+
+QlImported *ql_import_apply(const QlImport *import, const QlContents *contents, const QlProject *project)
+{
+    QlImported *out = g_atomic_rc_box_new0(QlImported);
+    out->notes = ql_notes_new();
+    out->project = ql_project_copy(project);
+    if (contents->error)
+        out->error = g_error_copy(contents->error);
+    if (out->error || !apply_role(import, contents, out) || !ql_project_validate(out->project, &out->error))
+        g_clear_pointer(&out->project, ql_project_unref);
+    if (out->part)
+        ql_notes_extend(out->notes, out->part->notes);
+    return out;
+}

@@ -1,0 +1,19 @@
+/* Measured parts from files. */
+#pragma once
+
+#include "core/io/sheet.h"
+#include "core/model/part.h"
+
+/* The impedance of a device or mains: a two-port with L on port 1. */
+QlPart *ql_part_read_two_port(const QlFile *file, GError **error);
+
+QlPart *ql_part_read_four_port(const QlFile *file, QlPortMap map, GError **error);
+/* The same data, wired another way. */
+QlPart *ql_part_from_network(const QlFile *file, const QlNetwork *network, QlPortMap map);
+
+/* A two-terminal part, from a table of impedances or from a one- or two-port file. */
+QlPart *ql_part_read_impedance(const QlFile *file, QlFixture fixture, const QlTableOptions *options,
+                               GError **error);
+
+/* Whether the titles or units of a table say that it holds an impedance. */
+bool ql_sheet_is_impedance(const QlSheet *sheet);

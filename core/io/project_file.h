@@ -1,0 +1,20 @@
+/* NAME.quietline. docs/project-file.md describes the format. */
+#pragma once
+
+#include "core/io/archive.h"
+#include "core/model/project.h"
+
+#define QL_PROJECT_VERSION 1
+
+/* The result has passed ql_project_validate(). */
+QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, GError **error);
+QlProject *ql_project_load(GFile *location, QlDataChoice choice, GError **error);
+
+/* Paths are written relative to `folder`, or whole if it is NULL. */
+char *ql_project_serialise(const QlProject *project, GFile *folder);
+bool ql_project_save(const QlProject *project, GFile *location, GError **error);
+
+/* The same project with each data file read again from its source, where that still exists. */
+QlProject *ql_project_reload(const QlProject *project, GError **error);
+/* The names of the data files whose source differs from the project's copy. */
+GPtrArray *ql_project_changed_files(const QlProject *project);

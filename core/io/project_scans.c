@@ -1,0 +1,212 @@
+#include "core/io/project_parts.h"
+
+enum {
+    MOST_SCANS = 64,
+    MOST_PICKS = 256,
+    MOST_CORRECTIONS = 16
+};
+
+static const QlParam decibels = {.unit = "dB", .scale = QL_SCALE_LINEAR};
+
+static bool unit_from_json(QlValue value, QlQuantity quantities, char out[16], GError **error)
+{
+    const char *text = NULL;
+    if (!ql_value_string(value, &text, error))
+        return false;
+    const QlUnit *unit = text ? ql_unit_parse(text, strlen(text)) : NULL;
+    if (text && !(unit && (unit->quantity & quantities)))
+        return ql_value_fail(value, error, _("unknown unit “%s”"), text);
+    g_strlcpy(out, unit ? unit->name : "", 16);
+    return true;
+}
+
+bool ql_table_options_from_json(QlValue object, QlTableOptions *options, GError **error)
+{
+    int decimal = QL_DECIMAL_DETECT;
+    bool read = unit_from_json(ql_value_member(object, "unit"), QL_QUANTITY_VALUES, options->unit, error) &&
+                unit_from_json(ql_value_member(object, "frequency_unit"), QL_QUANTITY_FREQUENCY,
+                               options->frequency_unit, error) &&
+                ql_value_choice(ql_value_member(object, "decimal"), ql_decimal_mark_keys, &decimal, error);
+    options->decimal = (QlDecimalMark)decimal;
+    return read;
+}
+
+void ql_table_options_to_json(JsonBuilder *builder, const QlTableOptions *options)
+{
+    if (*options->unit)
+        ql_json_add_string(builder, "unit", options->unit);
+    if (*options->frequency_unit)
+        ql_json_add_string(builder, "frequency_unit", options->frequency_unit);
+    if (options->decimal != QL_DECIMAL_DETECT)
+        ql_json_add_string(builder, "decimal", ql_decimal_mark_keys[options->decimal]);
+}
+
+static bool label_from_json(QlValue object, QlPick *pick, GError **error)
+{
+    int line = (int)pick->line, detector = (int)pick->detector;
+    bool read = ql_value_choice(ql_value_member(object, "line"), ql_line_keys, &line, error) &&
+                ql_value_choice(ql_value_member(object, "detector"), ql_detector_keys, &detector, error);
+    *pick = (QlPick){pick->column, (QlLine)line, (QlDetector)detector};
+    return read;
+}
+
+/* By its number, or by its title. */
+static bool column_from_json(QlValue value, const GArray *columns, int *column, GError **error)
+{
+    const char *title = NULL;
+    if (!ql_value_require(value, error))
+        return false;
+    if (!ql_value_string(value, &title, NULL))
+        return ql_value_integer(value, 1, (int)columns->len, column, error);
+    for (guint i = 0; i < columns->len; i++) {
+        *column = (int)i + 1;
+        if (g_ascii_strcasecmp(g_array_index(columns, QlLevelColumn, i).level->title, title) == 0)
+            return true;
+    }
+    return ql_value_fail(value, error, _("the file has no level column titled “%.60s”"), title);
+}
+
+/* A trace's own keys win over those of the scan, and those over the column's title. */
+static bool picks_from_json(QlValue object, const QlSheet *sheet, QlScanPurpose purpose, QlScanRecipe *recipe,
+                            GError **error)
+{
+    QlValue list = ql_value_member(object, "traces");
+    g_autoptr(GArray) columns = ql_level_columns(sheet);
+    if (!ql_value_array(list, MOST_PICKS, error))
+        return false;
+    g_autoptr(GArray) suggested =
+        ql_default_picks(columns, ql_value_length(list) ? QL_SCAN_EVERYTHING : purpose, recipe->noise_floor);
+
+    for (guint i = 0; i < (ql_value_length(list) ? ql_value_length(list) : suggested->len); i++) {
+        QlValue entry = ql_value_length(list) ? ql_value_element(list, i) : object;
+        int column = (int)i + 1;
+        if (ql_value_length(list) &&
+            !(ql_value_object(entry, "column line detector", error) &&
+              column_from_json(ql_value_member(entry, "column"), columns, &column, error)))
+            return false;
+        QlPick pick = g_array_index(suggested, QlPick, column - 1);
+        if (!label_from_json(object, &pick, error) || !label_from_json(entry, &pick, error))
+            return false;
+        g_array_append_val(recipe->picks, pick);
+    }
+    return true;
+}
+
+static bool corrections_from_json(QlArchive *archive, QlValue list, QlScanRecipe *recipe, GError **error)
+{
+    if (!ql_value_array(list, MOST_CORRECTIONS, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(list); i++) {
+        QlValue entry = ql_value_element(list, i);
+        QlCorrection correction = {0};
+        int sign = QL_SIGN_DETECT;
+        if (!ql_value_object(entry, "file sign frequency_unit decimal", error) ||
+            !ql_table_options_from_json(entry, &correction.table, error) ||
+            !ql_value_choice(ql_value_member(entry, "sign"), ql_correction_sign_keys, &sign, error) ||
+            !(correction.file = ql_file_ref(ql_archive_get(archive, ql_value_member(entry, "file"), error))))
+            return false;
+        correction.sign = (QlCorrectionSign)sign;
+        g_array_append_val(recipe->corrections, correction);
+    }
+    return true;
+}
+
+static bool choices_from_json(QlArchive *archive, QlValue object, QlScanRecipe *recipe, GError **error)
+{
+    int convention = QL_MODES_STANDARD;
+    bool read =
+        ql_table_options_from_json(object, &recipe->table, error) &&
+        ql_value_choice(ql_value_member(object, "modes"), ql_mode_convention_keys, &convention, error) &&
+        ql_value_param(ql_value_member(object, "probe_dbohm"), &decibels, &recipe->probe_dbohm, error) &&
+        ql_value_param(ql_value_member(object, "offset_db"), &decibels, &recipe->offset_db, error) &&
+        ql_value_boolean(ql_value_member(object, "noise_floor"), &recipe->noise_floor, error) &&
+        corrections_from_json(archive, ql_value_member(object, "corrections"), recipe, error);
+    recipe->convention = (QlModeConvention)convention;
+    recipe->current_probe = ql_value_is_set(ql_value_member(object, "probe_dbohm"));
+    return read;
+}
+
+#define SCAN_KEYS "file " QL_TABLE_KEYS " line detector traces modes probe_dbohm offset_db corrections"
+
+static QlScan *scan_from_json(QlArchive *archive, QlValue object, QlScanPurpose purpose, GError **error)
+{
+    QlValue name = ql_value_member(object, "file");
+    const char *keys = purpose == QL_SCAN_TO_COMPARE ? SCAN_KEYS " noise_floor" : SCAN_KEYS;
+    const QlFile *file = ql_value_object(object, keys, error) ? ql_archive_get(archive, name, error) : NULL;
+    if (!file)
+        return NULL;
+
+    g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_new(file);
+    if (!choices_from_json(archive, object, recipe, error))
+        return NULL;
+    g_autoptr(QlSheet) sheet = ql_sheet_read(file, &recipe->table, error);
+    if (!sheet || !picks_from_json(object, sheet, purpose, recipe, error))
+        return NULL;
+    return ql_scan_from_sheet(sheet, recipe, purpose, error);
+}
+
+bool ql_scans_from_json(QlArchive *archive, QlValue value, QlScanPurpose purpose, GPtrArray *scans,
+                        GError **error)
+{
+    bool single = ql_value_is(value, JSON_NODE_OBJECT);
+    if (!single && !ql_value_array(value, MOST_SCANS, error))
+        return false;
+    for (guint i = 0; i < (single ? 1 : ql_value_length(value)); i++) {
+        QlScan *scan = scan_from_json(archive, single ? value : ql_value_element(value, i), purpose, error);
+        if (!scan)
+            return false;
+        g_ptr_array_add(scans, scan);
+    }
+    return true;
+}
+
+static void recipe_to_json(QlArchive *archive, JsonBuilder *builder, const char *key,
+                           const QlScanRecipe *recipe)
+{
+    ql_json_begin_object(builder, key);
+    ql_archive_put(archive, builder, "file", recipe->file);
+    ql_table_options_to_json(builder, &recipe->table);
+    ql_json_add_flag(builder, "noise_floor", recipe->noise_floor);
+    if (recipe->convention != QL_MODES_STANDARD)
+        ql_json_add_string(builder, "modes", ql_mode_convention_keys[recipe->convention]);
+    if (recipe->current_probe)
+        ql_json_add_number(builder, "probe_dbohm", recipe->probe_dbohm);
+    if (recipe->offset_db != 0)
+        ql_json_add_number(builder, "offset_db", recipe->offset_db);
+
+    ql_json_begin_array(builder, "traces");
+    for (guint i = 0; i < recipe->picks->len; i++) {
+        QlPick pick = g_array_index(recipe->picks, QlPick, i);
+        json_builder_begin_object(builder);
+        ql_json_add_integer(builder, "column", pick.column);
+        ql_json_add_string(builder, "line", ql_line_keys[pick.line]);
+        ql_json_add_string(builder, "detector", ql_detector_keys[pick.detector]);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
+
+    for (guint i = 0; i < recipe->corrections->len; i++) {
+        const QlCorrection *correction = &g_array_index(recipe->corrections, QlCorrection, i);
+        if (i == 0)
+            ql_json_begin_array(builder, "corrections");
+        json_builder_begin_object(builder);
+        ql_archive_put(archive, builder, "file", correction->file);
+        ql_table_options_to_json(builder, &correction->table);
+        ql_json_add_string(builder, "sign", ql_correction_sign_keys[correction->sign]);
+        json_builder_end_object(builder);
+        if (i + 1 == recipe->corrections->len)
+            json_builder_end_array(builder);
+    }
+    json_builder_end_object(builder);
+}
+
+void ql_scans_to_json(QlArchive *archive, JsonBuilder *builder, const char *key, const GPtrArray *scans)
+{
+    if (scans->len > 1)
+        ql_json_begin_array(builder, key);
+    for (guint i = 0; i < scans->len; i++)
+        recipe_to_json(archive, builder, scans->len > 1 ? NULL : key,
+                       ((const QlScan *)scans->pdata[i])->recipe);
+    if (scans->len > 1)
+        json_builder_end_array(builder);
+}

@@ -1,0 +1,148 @@
+#include "core/io/part_file.h"
+#include "core/io/project_parts.h"
+
+static const char *const port_keys[] = {"device_l", "device_n", "mains_l", "mains_n"};
+
+static int *port_slot(QlPortMap *map, size_t index)
+{
+    return index < 2 ? &map->device[index] : &map->mains[index - 2];
+}
+
+static bool port_map_from_json(QlValue object, QlPortMap *map, GError **error)
+{
+    if (!ql_value_object(object, "device_l device_n mains_l mains_n", error))
+        return false;
+    for (size_t i = 0; i < G_N_ELEMENTS(port_keys); i++) {
+        QlValue port = ql_value_member(object, port_keys[i]);
+        if (!ql_value_require(port, error) || !ql_value_integer(port, 1, 4, port_slot(map, i), error))
+            return false;
+        --*port_slot(map, i);
+    }
+    return ql_port_map_is_valid(*map) ||
+           ql_value_fail(object, error, _("“ports” has to name each of the ports 1 to 4 once"));
+}
+
+static void port_map_to_json(JsonBuilder *builder, QlPortMap map)
+{
+    ql_json_begin_object(builder, "ports");
+    for (size_t i = 0; i < G_N_ELEMENTS(port_keys); i++)
+        ql_json_add_integer(builder, port_keys[i], *port_slot(&map, i) + 1);
+    json_builder_end_object(builder);
+}
+
+QlPart *ql_impedance_part_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    QlTableOptions options = {0};
+    int fixture = QL_FIXTURE_UNSTATED;
+    if (!ql_value_object(object, "file fixture " QL_TABLE_KEYS, error) ||
+        !ql_table_options_from_json(object, &options, error) ||
+        !ql_value_choice(ql_value_member(object, "fixture"), ql_fixture_keys, &fixture, error))
+        return NULL;
+    const QlFile *file = ql_archive_get(archive, ql_value_member(object, "file"), error);
+    return file ? ql_part_read_impedance(file, (QlFixture)fixture, &options, error) : NULL;
+}
+
+void ql_impedance_part_to_json(QlArchive *archive, JsonBuilder *builder, const char *key, const QlPart *part)
+{
+    ql_json_begin_object(builder, key);
+    ql_archive_put(archive, builder, "file", part->file);
+    ql_table_options_to_json(builder, &part->table);
+    if (part->fixture != QL_FIXTURE_UNSTATED)
+        ql_json_add_string(builder, "fixture", ql_fixture_keys[part->fixture]);
+    json_builder_end_object(builder);
+}
+
+static QlPart *four_port_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    QlPortMap map = {0};
+    if (!port_map_from_json(ql_value_member(object, "ports"), &map, error))
+        return NULL;
+    const QlFile *file = ql_archive_get(archive, ql_value_member(object, "file"), error);
+    return file ? ql_part_read_four_port(file, map, error) : NULL;
+}
+
+static void four_port_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_archive_put(archive, builder, "file", part->file);
+    port_map_to_json(builder, part->network->map);
+}
+
+/* The keys that a stage's data bring with them, by QlStageData. */
+static const struct {
+    const char *keys;
+    QlPart *(*from_json)(QlArchive *archive, QlValue object, GError **error);
+    void (*to_json)(QlArchive *archive, JsonBuilder *builder, const QlPart *part);
+} data_formats[] = {
+    [QL_STAGE_DATA_NONE] = {""},
+    [QL_STAGE_DATA_FOUR_PORT] = {" file ports", four_port_from_json, four_port_to_json},
+};
+
+static const QlStageType *type_from_json(QlValue object, GError **error)
+{
+    g_autoptr(GPtrArray) keys = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    for (int i = 0; ql_stage_types[i]; i++)
+        g_ptr_array_add(keys, (void *)ql_stage_types[i]->key);
+
+    QlValue key = ql_value_member(object, "type");
+    int index = 0;
+    if (!ql_value_object(object, NULL, error) || !ql_value_require(key, error) ||
+        !ql_value_choice(key, (const char *const *)keys->pdata, &index, error))
+        return NULL;
+    return ql_stage_types[index];
+}
+
+static bool stage_from_json(QlArchive *archive, QlValue object, QlStage *stage, GError **error)
+{
+    const QlStageType *type = stage->type = type_from_json(object, error);
+    if (!type)
+        return false;
+
+    g_autoptr(GString) keys = g_string_new("type");
+    for (int i = 0; i < type->param_count; i++)
+        g_string_append_printf(keys, " %s", type->params[i].key);
+    g_string_append_printf(keys, "%s bypassed unlinked", data_formats[type->data].keys);
+    if (!ql_value_object(object, keys->str, error) ||
+        !ql_value_boolean(ql_value_member(object, "bypassed"), &stage->bypassed, error) ||
+        !ql_value_boolean(ql_value_member(object, "unlinked"), &stage->unlinked, error))
+        return false;
+
+    for (int i = 0; i < type->param_count; i++)
+        if (!ql_value_param(ql_value_member(object, type->params[i].key), &type->params[i], &stage->values[i],
+                            error))
+            return false;
+    stage->unlinked |= !ql_stage_is_balanced(stage);
+    return type->data == QL_STAGE_DATA_NONE ||
+           (stage->part = data_formats[type->data].from_json(archive, object, error));
+}
+
+bool ql_stages_from_json(QlArchive *archive, QlValue list, GArray *stages, GError **error)
+{
+    if (!ql_value_array(list, QL_MAX_STAGES, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(list); i++) {
+        QlStage stage = {0};
+        if (!stage_from_json(archive, ql_value_element(list, i), &stage, error))
+            return false;
+        g_array_append_val(stages, stage);
+    }
+    return true;
+}
+
+void ql_stages_to_json(QlArchive *archive, JsonBuilder *builder, const char *key, const GArray *stages)
+{
+    ql_json_begin_array(builder, key);
+    for (guint i = 0; i < stages->len; i++) {
+        const QlStage *stage = ql_stage_at(stages, i);
+        json_builder_begin_object(builder);
+        ql_json_add_string(builder, "type", stage->type->key);
+        for (int k = 0; k < stage->type->param_count; k++)
+            if (stage->values[k] != 0 || !stage->type->params[k].parasitic)
+                ql_json_add_number(builder, stage->type->params[k].key, stage->values[k]);
+        if (stage->part)
+            data_formats[stage->type->data].to_json(archive, builder, stage->part);
+        ql_json_add_flag(builder, "bypassed", stage->bypassed);
+        ql_json_add_flag(builder, "unlinked", stage->unlinked && ql_stage_is_balanced(stage));
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
+}

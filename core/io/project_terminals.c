@@ -1,0 +1,215 @@
+#include "core/io/part_file.h"
+#include "core/io/project_parts.h"
+
+static const char *const source_keys[] = {"v_l", "v_n"};
+
+static bool params_from_json(QlValue object, QlTerminal *terminal, size_t first, size_t count, GError **error)
+{
+    for (size_t i = first; i < first + count; i++)
+        if (!ql_value_param(ql_value_member(object, ql_terminal_params[i].key), &ql_terminal_params[i],
+                            &terminal->values[i], error))
+            return false;
+    return true;
+}
+
+static void params_to_json(JsonBuilder *builder, const char *key, const QlTerminal *terminal, size_t first,
+                           size_t count)
+{
+    ql_json_begin_object(builder, key);
+    for (size_t i = first; i < first + count; i++)
+        if (terminal->values[i] != 0 || ql_terminal_params[i].scale == QL_SCALE_LINEAR)
+            ql_json_add_number(builder, ql_terminal_params[i].key, terminal->values[i]);
+    json_builder_end_object(builder);
+}
+
+static bool branch_from_json(QlArchive *archive, QlValue value, QlTerminal *terminal, size_t place,
+                             GError **error)
+{
+    if (!value.node)
+        return true;
+    memset(terminal->values + place * QL_VALUES_PER_BRANCH, 0, QL_VALUES_PER_BRANCH * sizeof(double));
+    terminal->open[place] = !ql_value_is_set(value);
+    if (terminal->open[place])
+        return true;
+    if (ql_value_member(value, "file").node)
+        return (terminal->branch_parts[place] = ql_impedance_part_from_json(archive, value, error)) != NULL;
+    return ql_value_object(value, "r l c", error) &&
+           params_from_json(value, terminal, place * QL_VALUES_PER_BRANCH, QL_VALUES_PER_BRANCH, error);
+}
+
+/* The keys of ql_value_object() for an impedance; a preset gives the branches that are not written. */
+#define IMPEDANCE_KEYS "z_l z_n z_t preset file"
+
+static bool impedance_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
+{
+    QlValue name = ql_value_member(object, "file"), preset = ql_value_member(object, "preset");
+    if (name.node) {
+        for (size_t i = 0; i <= QL_BRANCH_COUNT; i++)
+            if (ql_value_member(object, i < QL_BRANCH_COUNT ? ql_branch_keys[i] : "preset").node)
+                return ql_value_fail(name, error,
+                                     _("an impedance is either a file or three branches, not both"));
+        const QlFile *file = ql_archive_get(archive, name, error);
+        return file && (terminal->two_port = ql_part_read_two_port(file, error));
+    }
+
+    g_autoptr(GPtrArray) keys = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    for (const QlPreset *known = ql_presets; known->key; known++)
+        g_ptr_array_add(keys, (void *)known->key);
+    int index = -1;
+    if (!ql_value_choice(preset, (const char *const *)keys->pdata, &index, error))
+        return false;
+    if (index >= 0)
+        ql_terminal_apply_preset(terminal, &ql_presets[index]);
+
+    for (size_t i = 0; i < QL_BRANCH_COUNT; i++)
+        if (!branch_from_json(archive, ql_value_member(object, ql_branch_keys[i]), terminal, i, error))
+            return false;
+    return true;
+}
+
+static void impedance_to_json(QlArchive *archive, JsonBuilder *builder, const QlTerminal *terminal)
+{
+    if (terminal->two_port) {
+        ql_archive_put(archive, builder, "file", terminal->two_port->file);
+        return;
+    }
+    if (terminal->preset)
+        ql_json_add_string(builder, "preset", terminal->preset->key);
+    for (size_t i = 0; i < QL_BRANCH_COUNT; i++) {
+        if (terminal->open[i])
+            json_builder_add_null_value(json_builder_set_member_name(builder, ql_branch_keys[i]));
+        else if (terminal->branch_parts[i])
+            ql_impedance_part_to_json(archive, builder, ql_branch_keys[i], terminal->branch_parts[i]);
+        else
+            params_to_json(builder, ql_branch_keys[i], terminal, i * QL_VALUES_PER_BRANCH,
+                           QL_VALUES_PER_BRANCH);
+    }
+}
+
+static bool pi_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
+{
+    if (!ql_value_object(object, "type " IMPEDANCE_KEYS " v_l v_n", error) ||
+        !impedance_from_json(archive, object, terminal, error))
+        return false;
+    for (size_t i = 0; i < 2; i++) {
+        QlValue source = ql_value_member(object, source_keys[i]);
+        terminal->has_source[i] = ql_value_is_set(source);
+        if (terminal->has_source[i] && !(ql_value_object(source, "dbuv deg", error) &&
+                                         ql_value_require(ql_value_member(source, "dbuv"), error) &&
+                                         params_from_json(source, terminal, QL_VALUE_L_DBUV + 2 * i, 2, error)))
+            return false;
+    }
+    return true;
+}
+
+static bool emissions_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
+{
+    QlValue value = ql_value_member(object, "emissions"), on = ql_value_member(object, "measured_on");
+    g_autoptr(GPtrArray) scans = ql_scans_copy(NULL);
+    if (!ql_value_require(value, error) || !ql_scans_from_json(archive, value, QL_SCAN_OF_DEVICE, scans, error))
+        return false;
+    if (!(terminal->emissions = ql_emissions_new(scans, error)))
+        return ql_value_blame(value, error);
+
+    int dominant = -1;
+    if (!ql_value_choice(ql_value_member(object, "mostly"), (const char *const[]){"cm", "dm", NULL}, &dominant,
+                         error) ||
+        !params_from_json(object, terminal, QL_VALUE_DOMINANCE_DB, 1, error))
+        return false;
+    terminal->dominant = dominant < 0 ? QL_LINE_UNSTATED : (QlLine)(QL_LINE_CM + dominant);
+    terminal->measured_on = ql_value_is_set(on) ? ql_terminal_from_json(archive, on, false, error)
+                                                : ql_terminal_new(QL_TERMINAL_LISN);
+    return terminal->measured_on != NULL;
+}
+
+static bool measured_from_json(QlArchive *archive, QlValue object, bool is_device, QlTerminal *terminal,
+                               GError **error)
+{
+    QlValue impedance = ql_value_member(object, "impedance");
+    if (!ql_value_object(object, "type impedance emissions measured_on mostly dominance_db", error))
+        return false;
+    if (is_device && !ql_value_is_set(impedance))
+        ql_terminal_apply_preset(terminal, ql_presets);
+    else if (!ql_value_object(impedance, IMPEDANCE_KEYS, error) ||
+             !impedance_from_json(archive, impedance, terminal, error))
+        return false;
+
+    QlValue emissions = ql_value_member(object, "emissions");
+    if (!is_device && ql_value_is_set(emissions))
+        return ql_value_fail(emissions, error, _("only the device can have measured emissions"));
+    return !is_device || emissions_from_json(archive, object, terminal, error);
+}
+
+static bool lisn_from_json(QlValue object, QlTerminal *terminal, GError **error)
+{
+    g_autoptr(GPtrArray) keys = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    for (const QlLisn *known = ql_lisns; known->key; known++)
+        g_ptr_array_add(keys, (void *)known->key);
+
+    QlValue model = ql_value_member(object, "model");
+    int index = 0;
+    bool read = ql_value_object(object, "type model", error) && ql_value_require(model, error) &&
+                ql_value_choice(model, (const char *const *)keys->pdata, &index, error);
+    terminal->lisn = &ql_lisns[index];
+    return read;
+}
+
+QlTerminal *ql_terminal_from_json(QlArchive *archive, QlValue object, bool is_device, GError **error)
+{
+    QlValue type = ql_value_member(object, "type");
+    int kind = 0;
+    if (!ql_value_object(object, NULL, error) || !ql_value_require(type, error) ||
+        !ql_value_choice(type, ql_terminal_keys, &kind, error))
+        return NULL;
+
+    g_autoptr(QlTerminal) terminal = ql_terminal_new((QlTerminalKind)kind);
+    bool read = false;
+    switch (terminal->kind) {
+    case QL_TERMINAL_PI:
+        read = pi_from_json(archive, object, terminal, error);
+        break;
+    case QL_TERMINAL_MEASURED:
+        read = measured_from_json(archive, object, is_device, terminal, error);
+        break;
+    case QL_TERMINAL_LISN:
+        read = lisn_from_json(object, terminal, error);
+        break;
+    }
+    return read ? g_steal_pointer(&terminal) : NULL;
+}
+
+static void measured_to_json(QlArchive *archive, JsonBuilder *builder, const QlTerminal *terminal)
+{
+    ql_json_begin_object(builder, "impedance");
+    impedance_to_json(archive, builder, terminal);
+    json_builder_end_object(builder);
+    if (!terminal->emissions)
+        return;
+    ql_scans_to_json(archive, builder, "emissions", terminal->emissions->scans);
+    ql_terminal_to_json(archive, builder, "measured_on", terminal->measured_on);
+    if (terminal->dominant != QL_LINE_UNSTATED) {
+        ql_json_add_string(builder, "mostly", ql_line_keys[terminal->dominant]);
+        ql_json_add_number(builder, "dominance_db", terminal->values[QL_VALUE_DOMINANCE_DB]);
+    }
+}
+
+void ql_terminal_to_json(QlArchive *archive, JsonBuilder *builder, const char *key, const QlTerminal *terminal)
+{
+    ql_json_begin_object(builder, key);
+    ql_json_add_string(builder, "type", ql_terminal_keys[terminal->kind]);
+    switch (terminal->kind) {
+    case QL_TERMINAL_PI:
+        impedance_to_json(archive, builder, terminal);
+        for (size_t i = 0; i < 2; i++)
+            if (terminal->has_source[i])
+                params_to_json(builder, source_keys[i], terminal, QL_VALUE_L_DBUV + 2 * i, 2);
+        break;
+    case QL_TERMINAL_MEASURED:
+        measured_to_json(archive, builder, terminal);
+        break;
+    case QL_TERMINAL_LISN:
+        ql_json_add_string(builder, "model", terminal->lisn->key);
+        break;
+    }
+    json_builder_end_object(builder);
+}

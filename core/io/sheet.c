@@ -1,0 +1,409 @@
+#include "core/io/sheet.h"
+
+#include "core/io/settings.h"
+#include "core/io/text.h"
+#include "core/math/si.h"
+
+#include <stdlib.h>
+
+#define HIGHEST_HZ 1e13
+enum {
+    MOST_SERIES = 256
+};
+
+typedef struct {
+    QlSheet *sheet;
+    const QlTableOptions *options;
+    QlWhere where;
+    const QlBlock *block;
+} Builder;
+
+static void free_axis(void *data)
+{
+    QlAxis *axis = data;
+    g_free(axis->hz);
+    g_free(axis->lines);
+    g_free(axis);
+}
+
+static void free_series(void *data)
+{
+    QlSeries *series = data;
+    g_free(series->title);
+    g_free(series->words);
+    g_free(series->detector_words);
+    g_free(series->values);
+    g_free(series);
+}
+
+void ql_sheet_free(QlSheet *sheet)
+{
+    if (!sheet)
+        return;
+    ql_file_unref(sheet->file);
+    g_ptr_array_unref(sheet->axes);
+    g_ptr_array_unref(sheet->series);
+    g_ptr_array_unref(sheet->notes);
+    g_free(sheet->heading);
+    g_free(sheet);
+}
+
+bool ql_axis_equal(const QlAxis *a, const QlAxis *b)
+{
+    return a == b || (a->count == b->count && memcmp(a->hz, b->hz, a->count * sizeof *a->hz) == 0);
+}
+
+bool ql_options_unit(const QlTableOptions *options, const QlFile *file, const QlUnit **unit, GError **error)
+{
+    *unit = ql_unit_parse(options->unit, strlen(options->unit));
+    if (*options->unit && !(*unit && ((*unit)->quantity & QL_QUANTITY_VALUES)))
+        return ql_fail_at(error, file->path, 0, _("unknown unit “%s”"), options->unit);
+    return true;
+}
+
+static const QlColumn *column_at(const QlBlock *block, guint index)
+{
+    return block->columns->pdata[index];
+}
+
+static const QlUnit *own_unit(const QlColumn *column, QlQuantity quantities)
+{
+    if (column->unit)
+        return column->unit->quantity & quantities ? column->unit : NULL;
+    return ql_unit_in_title(column->title, quantities);
+}
+
+static bool title_has(const QlColumn *column, const char *candidates)
+{
+    g_autofree char *words = ql_words(column->title);
+    return ql_words_have(words, candidates);
+}
+
+static bool is_named_frequency(const QlColumn *column)
+{
+    if (title_has(column, "rbw|vbw|bw|bandwidth|span|step|unit*") ||
+        own_unit(column, QL_QUANTITY_TIME | QL_QUANTITY_VALUES))
+        return false;
+    return own_unit(column, QL_QUANTITY_FREQUENCY) ||
+           title_has(column, "freq*|frq|f|frecuencia|fréquence|stimulus");
+}
+
+static bool is_row_counter(const QlColumn *column, size_t rows)
+{
+    if (title_has(column, "point|index|no|nr|idx|number") && !own_unit(column, QL_QUANTITY_ANY))
+        return true;
+    for (size_t i = 1; i < rows; i++)
+        if (column->values[i] != column->values[i - 1] + 1)
+            return false;
+    return rows > 2 && (column->values[0] == 0 || column->values[0] == 1) && !own_unit(column, QL_QUANTITY_ANY);
+}
+
+/* Mostly in one direction, never negative. Returns the ratio of the largest value to the smallest, or 0. */
+static double sweep_ratio(const QlColumn *column, size_t rows, double *largest)
+{
+    size_t up = 0, down = 0;
+    double smallest = INFINITY;
+    *largest = 0;
+    for (size_t i = 0; i < rows; i++) {
+        up += i > 0 && column->values[i] > column->values[i - 1];
+        down += i > 0 && column->values[i] < column->values[i - 1];
+        smallest = fmin(smallest, column->values[i]);
+        *largest = fmax(*largest, column->values[i]);
+    }
+    bool ordered = rows == 1 || (up + down > 0 && 10 * MIN(up, down) <= up + down);
+    return ordered && smallest >= 0 ? *largest / fmax(smallest, 1e-9) : 0;
+}
+
+/* Without titles: the first sweep, unless it could be a level and a later one could not. */
+static int guess_frequency_column(const QlBlock *block)
+{
+    int found = -1;
+    for (guint i = 0; i < block->columns->len; i++) {
+        const QlColumn *column = column_at(block, i);
+        double largest, ratio = sweep_ratio(column, block->rows, &largest);
+        if (ratio == 0 || own_unit(column, QL_QUANTITY_VALUES) ||
+            (block->columns->len > 2 && is_row_counter(column, block->rows)))
+            continue;
+        if (ratio > 3 || largest > 200)
+            return (int)i;
+        found = found < 0 ? (int)i : found;
+    }
+    return found;
+}
+
+static bool is_waveform(const Builder *builder)
+{
+    const QlColumn *first = column_at(builder->block, 0);
+    return own_unit(first, QL_QUANTITY_TIME) || title_has(first, "time|sequence|zeit") ||
+           ql_settings_find(builder->where, "sample interval|horizontal units");
+}
+
+/* Marks the frequency columns; each value column belongs to the one before it, or else to the first. */
+static bool find_frequency_columns(const Builder *builder, bool *is_frequency, GError **error)
+{
+    const QlBlock *block = builder->block;
+    const char *path = builder->sheet->file->path;
+    bool any = false;
+    for (guint i = 0; i < block->columns->len; i++)
+        any |= is_frequency[i] = is_named_frequency(column_at(block, i));
+    if (!any && is_waveform(builder))
+        return ql_fail_at(error, path, ql_block_line(block, 0),
+                          _("this is a waveform against time, not a table against frequency"));
+    if (block->columns->len < 2)
+        return ql_fail_at(error, path, ql_block_line(block, 0),
+                          _("there is only one column of numbers; a frequency and a value are needed"));
+    if (any)
+        return true;
+
+    int guess = guess_frequency_column(block);
+    if (guess < 0)
+        return ql_fail_at(error, path, ql_block_line(block, 0),
+                          _("no column is titled as frequency, and none rises like one"));
+    for (guint i = 0; i < block->columns->len; i++)
+        is_frequency[i] = memcmp(column_at(block, i)->values, column_at(block, (guint)guess)->values,
+                                 block->rows * sizeof(double)) == 0;
+    return true;
+}
+
+static bool find_frequency_scale(const Builder *builder, const QlColumn *column, double *scale, GError **error)
+{
+    const QlFile *file = builder->sheet->file;
+    const char *asked = builder->options->frequency_unit;
+    const QlUnit *stated = own_unit(column, QL_QUANTITY_FREQUENCY),
+                 *chosen = ql_unit_parse(asked, strlen(asked));
+    stated = stated ? stated : ql_settings_unit(builder->where, QL_QUANTITY_FREQUENCY);
+    if (*asked && !(chosen && chosen->quantity == QL_QUANTITY_FREQUENCY))
+        return ql_fail_at(error, file->path, 0, _("unknown unit “%s”"), asked);
+    if (chosen && stated && chosen != stated)
+        ql_note(builder->sheet->notes, _("%s states %s but is read as %s, as asked."), file->name, stated->name,
+                chosen->name);
+    if (chosen || stated) {
+        *scale = (chosen ? chosen : stated)->factor;
+        return true;
+    }
+
+    double lowest = INFINITY, highest = 0;
+    for (size_t i = 0; i < builder->block->rows; i++) {
+        lowest = fmin(lowest, column->values[i]);
+        highest = fmax(highest, column->values[i]);
+    }
+    /* In any other unit, such numbers would lie beyond conducted measurements altogether. */
+    if (highest < 1e6 && !(lowest >= 1000 && highest >= 1e5))
+        return ql_fail_as(error, QL_ERROR_NEEDS_FREQUENCY_UNIT, file->path, ql_block_line(builder->block, 0),
+                          _("the unit of the frequencies (%s to %s) is not stated"), ql_general(lowest, 6).text,
+                          ql_general(highest, 6).text);
+    ql_note(builder->sheet->notes,
+            _("%s does not state the unit of frequency; it is read as Hz, from %s to %s."), file->name,
+            ql_hz(lowest).text, ql_hz(highest).text);
+    *scale = 1;
+    return true;
+}
+
+typedef struct {
+    double hz;
+    size_t row;
+} Ordered;
+
+static int compare_ordered(const void *a, const void *b)
+{
+    const Ordered *x = a, *y = b;
+    return x->hz != y->hz ? (x->hz > y->hz) - (x->hz < y->hz) : (x->row > y->row) - (x->row < y->row);
+}
+
+/* The rows that have a frequency, in rising order. */
+static GArray *order_rows(const Builder *builder, const QlColumn *column, GError **error)
+{
+    double scale = 1;
+    if (!find_frequency_scale(builder, column, &scale, error))
+        return NULL;
+
+    g_autoptr(GArray) order = g_array_sized_new(FALSE, FALSE, sizeof(Ordered), (guint)column->filled);
+    size_t falls = 0;
+    for (size_t row = 0; row < builder->block->rows; row++) {
+        Ordered entry = {column->values[row] * scale, row};
+        if (entry.hz < 0 || entry.hz > HIGHEST_HZ || (entry.hz > 0 && entry.hz < 1 / HIGHEST_HZ)) {
+            (void)ql_fail_at(error, builder->sheet->file->path, ql_block_line(builder->block, row),
+                             _("%s is not a possible frequency"), ql_hz(entry.hz).text);
+            return NULL;
+        }
+        if (isnan(entry.hz))
+            continue;
+        falls += order->len > 0 && entry.hz < g_array_index(order, Ordered, order->len - 1).hz;
+        g_array_append_val(order, entry);
+    }
+    if (falls > 0)
+        qsort(order->data, order->len, sizeof(Ordered), compare_ordered);
+    if (falls > 0 && falls + 1 < order->len)
+        ql_note(builder->sheet->notes, _("The frequencies in %s are out of order and were sorted."),
+                builder->sheet->file->name);
+    return g_steal_pointer(&order);
+}
+
+static const QlAxis *add_axis(const Builder *builder, const GArray *order)
+{
+    QlAxis *axis = g_new(QlAxis, 1);
+    *axis = (QlAxis){order->len, g_new(double, order->len), g_new(guint32, order->len)};
+    for (guint i = 0; i < order->len; i++) {
+        axis->hz[i] = g_array_index(order, Ordered, i).hz;
+        axis->lines[i] = (guint32)ql_block_line(builder->block, g_array_index(order, Ordered, i).row);
+    }
+    g_ptr_array_add(builder->sheet->axes, axis);
+    return axis;
+}
+
+/* Analysers fill an unused trace with one impossible value, and the second half of a real-valued one with 0. */
+static bool is_empty_trace(const QlColumn *column, size_t rows, const QlUnit *unit, bool is_first)
+{
+    double first = NAN;
+    for (size_t i = 0; i < rows; i++) {
+        first = isnan(first) ? column->values[i] : first;
+        if (!isnan(column->values[i]) && column->values[i] != first)
+            return false;
+    }
+    if (unit && !(unit->quantity & QL_QUANTITY_LEVELS))
+        return false;
+    bool is_sign_of_line = title_has(column, "phase|angle|deg|reactance|x");
+    return first <= -200 || first > 1e30 || (first == 0 && rows > 2 && !is_first && !is_sign_of_line);
+}
+
+static bool add_series(Builder *builder, const QlColumn *column, const QlColumn *frequency, const GArray *order,
+                       const QlAxis *axis, GError **error)
+{
+    const QlBlock *block = builder->block;
+    for (size_t row = 0; row < block->rows; row++)
+        if (isnan(frequency->values[row]) && !isnan(column->values[row]))
+            return ql_fail_at(error, builder->sheet->file->path, ql_block_line(block, row),
+                              _("this row has no frequency"));
+
+    const QlUnit *own = own_unit(column, QL_QUANTITY_VALUES);
+    const QlUnit *unit = own ? own : ql_settings_unit(builder->where, QL_QUANTITY_VALUES);
+    if (!is_empty_trace(column, block->rows, unit, builder->where.column == 0)) {
+        QlSeries *series = g_new(QlSeries, 1);
+        *series = (QlSeries){g_strdup(column->title),
+                             ql_words(column->title),
+                             ql_settings_detector_words(builder->where),
+                             unit,
+                             own != NULL,
+                             ql_settings_rbw_hz(builder->where),
+                             axis,
+                             g_new(double, order->len),
+                             builder->where.column};
+        for (guint i = 0; i < order->len; i++)
+            series->values[i] = column->values[g_array_index(order, Ordered, i).row];
+        g_ptr_array_add(builder->sheet->series, series);
+    }
+    builder->where.column++;
+    return ++builder->where.series <= MOST_SERIES ||
+           ql_fail_as(error, QL_ERROR_TOO_LARGE, builder->sheet->file->path, ql_block_line(block, 0),
+                      _("the file has more than the limit of %d traces"), MOST_SERIES);
+}
+
+static bool is_value_column(const QlColumn *column, size_t rows)
+{
+    bool is_setting = own_unit(column, QL_QUANTITY_FREQUENCY | QL_QUANTITY_TIME) ||
+                      title_has(column, "rbw|bandwidth|time|date");
+    return own_unit(column, QL_QUANTITY_VALUES) || !(is_setting || is_row_counter(column, rows));
+}
+
+static bool add_block(Builder *builder, GError **error)
+{
+    const QlBlock *block = builder->block;
+    g_autofree bool *is_frequency = g_new0(bool, block->columns->len);
+    if (!find_frequency_columns(builder, is_frequency, error))
+        return false;
+
+    guint from = 0;
+    for (guint f = 0; f < block->columns->len; f++) {
+        if (!is_frequency[f])
+            continue;
+        g_autoptr(GArray) order = order_rows(builder, column_at(block, f), error);
+        if (!order)
+            return false;
+        const QlAxis *axis = add_axis(builder, order);
+        for (; from < block->columns->len && (from <= f || !is_frequency[from]); from++) {
+            const QlColumn *column = column_at(block, from);
+            if (from != f && (block->columns->len == 2 || is_value_column(column, block->rows)) &&
+                !add_series(builder, column, column_at(block, f), order, axis, error))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* A comment or a repeated header splits a table without starting a new one. */
+static bool continues(const QlBlock *before, QlWhere where)
+{
+    const QlBlock *block = where.blocks->pdata[where.block];
+    if (block->columns->len != before->columns->len)
+        return false;
+    for (guint i = 0; i < block->preamble->len; i++) {
+        g_autofree char *words =
+            ql_words(*(GStrv)block->preamble->pdata[i] ? *(GStrv)block->preamble->pdata[i] : "");
+        if (ql_words_have(words, "trace*|detector*|unit*|step"))
+            return false;
+    }
+    bool rises = false;
+    for (guint i = 0; i < block->columns->len; i++) {
+        const QlColumn *old = column_at(before, i), *new = column_at(block, i);
+        if (new->unit != old->unit ||
+            (*new->title &&own_unit(new, QL_QUANTITY_ANY) && strcmp(new->title, old->title) != 0))
+            return false;
+        rises |= (i == 0 || is_named_frequency(old)) && new->values[0] >= old->values[before->rows - 1];
+    }
+    return rises;
+}
+
+static void append_block(QlBlock *block, const QlBlock *more)
+{
+    for (guint i = 0; i < block->columns->len; i++) {
+        QlColumn *column = block->columns->pdata[i];
+        column->values = g_renew(double, column->values, block->rows + more->rows);
+        memcpy(column->values + block->rows, column_at(more, i)->values, more->rows * sizeof(double));
+        column->filled += column_at(more, i)->filled;
+    }
+    g_array_append_vals(block->lines, more->lines->data, more->lines->len);
+    g_ptr_array_extend(block->preamble, more->preamble, (GCopyFunc)(void (*)(void))g_strdupv, NULL);
+    block->rows += more->rows;
+}
+
+static char *heading_words(const QlBlock *block)
+{
+    g_autoptr(GString) all = g_string_new(NULL);
+    for (guint i = 0; i < block->preamble->len; i++)
+        for (GStrv cell = block->preamble->pdata[i]; *cell; cell++)
+            g_string_append_printf(all, "%s ", *cell);
+    return ql_words(all->str);
+}
+
+QlSheet *ql_sheet_read(const QlFile *file, const QlTableOptions *options, GError **error)
+{
+    g_autoptr(QlSheet) sheet = g_new(QlSheet, 1);
+    *sheet = (QlSheet){ql_file_ref(file), g_ptr_array_new_with_free_func(free_axis),
+                       g_ptr_array_new_with_free_func(free_series), NULL, ql_notes_new()};
+    g_autoptr(GPtrArray) blocks = ql_table_read(file, options->decimal, QL_MAX_POINTS, sheet->notes, error);
+    if (!blocks)
+        return NULL;
+    sheet->heading = heading_words(blocks->pdata[0]);
+
+    for (guint i = 1; i < blocks->len;) {
+        if (continues(blocks->pdata[i - 1], (QlWhere){blocks, i})) {
+            append_block(blocks->pdata[i - 1], blocks->pdata[i]);
+            g_ptr_array_remove_index(blocks, i);
+        } else {
+            i++;
+        }
+    }
+    Builder builder = {sheet, options};
+    for (guint i = 0; i < blocks->len; i++) {
+        builder.where = (QlWhere){blocks, i, 0, builder.where.series};
+        builder.block = blocks->pdata[i];
+        if (!add_block(&builder, error))
+            return NULL;
+    }
+    if (sheet->series->len == 0) {
+        (void)ql_fail_at(error, file->path, ql_block_line(blocks->pdata[0], 0),
+                         _("every trace in this file is empty"));
+        return NULL;
+    }
+    return g_steal_pointer(&sheet);
+}

@@ -1,0 +1,287 @@
+#include "core/io/spectrum.h"
+
+#include "core/io/correction.h"
+#include "core/io/settings.h"
+#include "core/io/text.h"
+#include "core/math/si.h"
+
+/* A megavolt; a higher number is a misread, not a level. */
+#define HIGHEST_DBUV 240.0
+/* What analysers write for a point that has no value. */
+#define NO_VALUE_BELOW_DB (-399.0)
+#define NO_VALUE_ABOVE 1e30
+
+static bool is_phase(const QlSeries *series)
+{
+    if (series->unit_is_own)
+        return series->unit->quantity == QL_QUANTITY_ANGLE;
+    return ql_words_have(series->words, "phase|angle") && !ql_words_have(series->words, "level|peak|qp|avg");
+}
+
+/* Beside columns that state a level, one that states none is something else: a margin, a height, a note. */
+static bool is_level(const QlSeries *series, bool others_state_levels)
+{
+    if (is_phase(series) || ql_words_have(series->words, "margin*|delta|corr*|factor*|transducer|abstand"))
+        return false;
+    if (!others_state_levels || (series->unit && (series->unit->quantity & QL_QUANTITY_LEVELS)))
+        return true;
+    return !series->unit && (ql_detector_in_words(series->words) != QL_DETECTOR_UNSTATED ||
+                             ql_line_in_words(series->words) != QL_LINE_UNSTATED);
+}
+
+static QlLevelColumn describe_column(const QlSeries *series)
+{
+    const char *words = series->words;
+    QlLevelColumn column = {series, NULL, ql_line_in_words(words), ql_detector_in_words(words)};
+    const char *settings = series->detector_words ? series->detector_words : " ";
+    if (column.detector == QL_DETECTOR_UNSTATED)
+        column.detector = ql_detector_in_words(settings);
+
+    /* An auto-peak trace has the maximum of each point, then its minimum. */
+    bool is_minimum = ql_words_have(words, "min|minimum|minpeak|neg|negative") ||
+                      ql_words_have(settings, "min|minpeak|neg*") ||
+                      (ql_words_have(settings, "autopeak|auto peak") && series->position == 1);
+    column.is_aside = is_minimum || ql_words_have(words, "limit*|grenzwert*|lim");
+    column.is_floor = ql_words_have(words, "floor|ambient|background");
+    column.is_filtered = ql_words_have(words, "filtered|with filter|gefiltert|after");
+    return column;
+}
+
+/* A phase belongs to the level that names the same line, and among several to the nearest. */
+static void attach_phase(GArray *columns, const QlSeries *phase)
+{
+    QlLevelColumn wanted = describe_column(phase), *best = NULL;
+    for (guint i = 0; i < columns->len; i++) {
+        QlLevelColumn *column = &g_array_index(columns, QlLevelColumn, i);
+        bool fits = !column->phase && column->level->axis == phase->axis &&
+                    (wanted.line == QL_LINE_UNSTATED || wanted.line == column->line) &&
+                    (wanted.detector == QL_DETECTOR_UNSTATED || wanted.detector == column->detector);
+        if (fits && (!best || ABS(column->level->position - phase->position) <
+                                  ABS(best->level->position - phase->position)))
+            best = column;
+    }
+    if (best)
+        best->phase = phase;
+}
+
+GArray *ql_level_columns(const QlSheet *sheet)
+{
+    GArray *columns = g_array_new(FALSE, FALSE, sizeof(QlLevelColumn));
+    bool any_states_level = false;
+    for (guint i = 0; i < sheet->series->len; i++) {
+        const QlSeries *series = sheet->series->pdata[i];
+        any_states_level |=
+            series->unit && (series->unit->quantity & QL_QUANTITY_LEVELS) && !describe_column(series).is_aside;
+    }
+    for (guint i = 0; i < sheet->series->len; i++) {
+        QlLevelColumn column = describe_column(sheet->series->pdata[i]);
+        if (is_level(column.level, any_states_level))
+            g_array_append_val(columns, column);
+    }
+    for (guint i = 0; i < sheet->series->len; i++)
+        if (is_phase(sheet->series->pdata[i]))
+            attach_phase(columns, sheet->series->pdata[i]);
+    return columns;
+}
+
+char *ql_level_column_title(const GArray *columns, guint index)
+{
+    const char *title = g_array_index(columns, QlLevelColumn, index).level->title;
+    return *title && !ql_unit_parse(title, strlen(title)) ? g_strdup(title)
+                                                          : g_strdup_printf(_("Trace %u"), index + 1);
+}
+
+/* Higher is a better fit; the columns with the highest rank are picked. */
+static int rank_for(const QlLevelColumn *column, QlScanPurpose purpose, bool noise_floor)
+{
+    if (purpose == QL_SCAN_EVERYTHING)
+        return 0;
+    if (column->is_aside)
+        return -2;
+    if (column->is_floor)
+        return noise_floor ? 2 : -1;
+    return column->is_filtered == (purpose == QL_SCAN_TO_COMPARE);
+}
+
+GArray *ql_default_picks(const GArray *columns, QlScanPurpose purpose, bool noise_floor)
+{
+    GArray *picks = g_array_new(FALSE, FALSE, sizeof(QlPick));
+    int best = G_MININT;
+    for (guint i = 0; i < columns->len; i++) {
+        const QlLevelColumn *column = &g_array_index(columns, QlLevelColumn, i);
+        int rank = rank_for(column, purpose, noise_floor);
+        if (rank > best)
+            g_array_set_size(picks, 0);
+        best = MAX(best, rank);
+        QlPick pick = {(int)i + 1, column->line, column->detector};
+        if (rank == best)
+            g_array_append_val(picks, pick);
+    }
+    return picks;
+}
+
+static const QlUnit *level_unit(const QlSeries *series, QlScan *scan, GError **error)
+{
+    const QlFile *file = scan->recipe->file;
+    const QlUnit *chosen;
+    if (!ql_options_unit(&scan->recipe->table, file, &chosen, error))
+        return NULL;
+
+    /* A bare "dB" says nothing about its reference. */
+    const QlUnit *stated = series->unit && series->unit->quantity != QL_QUANTITY_RATIO ? series->unit : NULL;
+    bool is_firm = stated && !(stated->quantity & (QL_QUANTITY_VOLTAGE | QL_QUANTITY_CURRENT));
+    const QlUnit *unit = chosen && !is_firm ? chosen : stated;
+    size_t line = ql_series_line(series);
+
+    if (!unit && series->unit)
+        (void)ql_fail_as(
+            error, QL_ERROR_NEEDS_UNIT, file->path, line,
+            _("the values are in dB, a ratio; the unit of a level needs a reference, as in dBµV or dBm"));
+    else if (!unit)
+        (void)ql_fail_as(error, QL_ERROR_NEEDS_UNIT, file->path, line,
+                         _("the unit of the values is not stated"));
+    else if (unit->quantity == QL_QUANTITY_FIELD)
+        (void)ql_fail_at(error, file->path, line,
+                         _("the levels are a field strength (%s), not a voltage at the terminals"), unit->name);
+    else if (unit->quantity == QL_QUANTITY_DENSITY)
+        (void)ql_fail_at(error, file->path, line,
+                         _("the levels are a density per hertz, not a receiver reading"));
+    else if (!(unit->quantity & QL_QUANTITY_LEVELS))
+        (void)ql_fail_at(error, file->path, line, _("the values are in %s, which is not a level"), unit->name);
+    else if (unit->quantity == QL_QUANTITY_CURRENT && !scan->recipe->current_probe)
+        (void)ql_fail_as(error, QL_ERROR_NEEDS_PROBE, file->path, line,
+                         _("the levels are a current (%s) and need the probe's factor; it is 0 dBΩ if the "
+                           "instrument applied it"),
+                         unit->name);
+    else {
+        if (stated && unit != stated)
+            ql_note(scan->notes, _("%s states %s but is read as %s, as asked."), file->name, stated->name,
+                    unit->name);
+        return unit;
+    }
+    return NULL;
+}
+
+/* From what the instrument saw to V_L, V_N, (V_L + V_N)/2 or V_L - V_N. */
+static double convention_db(const QlScanRecipe *recipe, QlLine line)
+{
+    /* A probe round both wires reads I_L + I_N, or I_L - I_N with one reversed (Kostov 2.13-2.16). */
+    if (recipe->current_probe)
+        return ql_db(line == QL_LINE_CM ? QL_REFERENCE_OHM / 2 : QL_REFERENCE_OHM) - recipe->probe_dbohm;
+    if (recipe->convention == QL_MODES_HALF && line == QL_LINE_DM)
+        return QL_DB_OF_TWO;
+    return recipe->convention == QL_MODES_COMBINER && line == QL_LINE_CM ? -QL_DB_OF_TWO : 0;
+}
+
+static bool has_value(const QlLevelColumn *column, const QlUnit *unit, size_t row)
+{
+    double value = column->level->values[row];
+    return value < NO_VALUE_ABOVE && (unit->form != QL_UNIT_DECIBELS || value > NO_VALUE_BELOW_DB) &&
+           !(column->phase && isnan(column->phase->values[row]));
+}
+
+/* Where sweeps join, a frequency comes twice; the higher reading stays. Returns true for such a repeat. */
+static bool append_point(QlTrace *trace, double hz, double dbuv, double degrees)
+{
+    bool repeat = trace->count > 0 && hz <= trace->hz[trace->count - 1] * (1 + QL_SAME_FREQUENCY);
+    if (repeat && dbuv <= trace->dbuv[trace->count - 1])
+        return true;
+    size_t at = repeat ? trace->count - 1 : trace->count++;
+    trace->hz[at] = hz;
+    trace->dbuv[at] = dbuv;
+    if (trace->degrees)
+        trace->degrees[at] = degrees;
+    return repeat;
+}
+
+static bool fill_trace(QlTrace *trace, const QlLevelColumn *column, const QlUnit *unit, QlScan *scan,
+                       GError **error)
+{
+    const QlAxis *axis = column->level->axis;
+    const QlFile *file = scan->recipe->file;
+    double offset_db = scan->recipe->offset_db + convention_db(scan->recipe, trace->line);
+    double to_degrees = column->phase && column->phase->unit_is_own ? column->phase->unit->factor : 1;
+    size_t repeats = 0, missing = 0, first_missing = 0;
+
+    trace->count = 0;
+    for (size_t row = 0; row < axis->count; row++) {
+        double value = column->level->values[row];
+        if (axis->hz[row] == 0)
+            continue;
+        if (!has_value(column, unit, row)) {
+            first_missing = missing++ ? first_missing : axis->lines[row];
+            if (trace->count > 0)
+                trace->gap_after[trace->count - 1] = true;
+            continue;
+        }
+        double dbuv = ql_unit_to_db_micro(unit, value);
+        if (dbuv > HIGHEST_DBUV || (unit->form != QL_UNIT_DECIBELS && value < 0))
+            return ql_fail_at(error, file->path, axis->lines[row], _("%s %s is not a possible level"),
+                              ql_general(value, 9).text, unit->name);
+        repeats += append_point(trace, axis->hz[row], dbuv + offset_db,
+                                column->phase ? column->phase->values[row] * to_degrees : 0);
+    }
+    /* Traces on different grids, merged into one table, leave each other's rows empty. */
+    if (missing > axis->count / 3)
+        memset(trace->gap_after, 0, axis->count * sizeof *trace->gap_after);
+    else if (missing > 0)
+        ql_note(scan->notes, _("%s: “%s” has no value on line %zu (empty rows: %zu)."), file->name,
+                trace->title, first_missing, missing);
+    if (repeats > 0)
+        ql_note(scan->notes, _("%s repeats some frequencies; the higher level is kept."), file->name);
+    ql_trace_find_gaps(trace);
+    return true;
+}
+
+static bool add_trace(QlScan *scan, const GArray *columns, QlPick pick, GError **error)
+{
+    const QlFile *file = scan->recipe->file;
+    if (pick.column < 1 || (guint)pick.column > columns->len)
+        return ql_fail_at(error, file->path, 0, _("there is no level column %d; the file has %u"), pick.column,
+                          columns->len);
+
+    const QlLevelColumn *column = &g_array_index(columns, QlLevelColumn, pick.column - 1);
+    const QlUnit *unit = level_unit(column->level, scan, error);
+    g_autofree char *title = ql_level_column_title(columns, (guint)pick.column - 1);
+    g_autoptr(QlTrace) trace = ql_trace_new(title, column->level->axis->count, column->phase != NULL);
+    trace->line = pick.line;
+    trace->detector = pick.detector;
+    trace->rbw_hz = column->level->rbw_hz;
+    if (!unit || !fill_trace(trace, column, unit, scan, error))
+        return false;
+    if (trace->count > 0)
+        g_ptr_array_add(scan->traces, g_steal_pointer(&trace));
+    return true;
+}
+
+QlScan *ql_scan_from_sheet(const QlSheet *sheet, const QlScanRecipe *recipe, QlScanPurpose purpose,
+                           GError **error)
+{
+    g_autoptr(QlScan) scan = ql_scan_new(recipe);
+    g_autoptr(GArray) columns = ql_level_columns(sheet);
+    ql_notes_extend(scan->notes, sheet->notes);
+    if (recipe->picks->len == 0) {
+        g_array_unref(scan->recipe->picks);
+        scan->recipe->picks = ql_default_picks(columns, purpose, recipe->noise_floor);
+    }
+    for (guint i = 0; i < scan->recipe->picks->len; i++)
+        if (!add_trace(scan, columns, g_array_index(scan->recipe->picks, QlPick, i), error))
+            return NULL;
+    if (scan->traces->len == 0) {
+        (void)ql_fail_at(error, sheet->file->path, 0, columns->len ? _("there are no levels in this file") : _("the columns are titled as corrections, margins or phases; none is a level"));
+        return NULL;
+    }
+    if (recipe->current_probe)
+        ql_note(scan->notes, _("The currents in %s are turned into voltages across 50 Ω per line."),
+                sheet->file->name);
+    for (guint i = 0; i < scan->recipe->corrections->len; i++)
+        if (!ql_correction_apply(&g_array_index(scan->recipe->corrections, QlCorrection, i), scan, error))
+            return NULL;
+    return g_steal_pointer(&scan);
+}
+
+QlScan *ql_scan_read(const QlScanRecipe *recipe, QlScanPurpose purpose, GError **error)
+{
+    g_autoptr(QlSheet) sheet = ql_sheet_read(recipe->file, &recipe->table, error);
+    return sheet ? ql_scan_from_sheet(sheet, recipe, purpose, error) : NULL;
+}

@@ -1,0 +1,29 @@
+/* The tolerant table reader: finds the runs of numbers in a text, with the titles and notes above each. */
+#pragma once
+
+#include "core/io/unit.h"
+#include "core/model/file.h"
+
+typedef struct {
+    char *title;        /* "" without a header */
+    const QlUnit *unit; /* written in the cells, or in a column beside them; else NULL */
+    double *values;     /* NAN for an empty cell */
+    size_t filled;
+} QlColumn;
+
+typedef struct {
+    GPtrArray *preamble; /* the lines since the previous block, each a GStrv of cells */
+    GPtrArray *columns;  /* QlColumn; only those that hold numbers */
+    size_t rows;
+    GArray *lines;     /* guint32: the line number of each row */
+    GPtrArray *margin; /* lines of text beside the first rows, each a GStrv */
+} QlBlock;
+
+/* An array of QlBlock, at least one. Text after the last block is dropped. */
+GPtrArray *ql_table_read(const QlFile *file, QlDecimalMark decimal, size_t most_rows, GPtrArray *notes,
+                         GError **error);
+
+static inline size_t ql_block_line(const QlBlock *block, size_t row)
+{
+    return g_array_index(block->lines, guint32, row);
+}
