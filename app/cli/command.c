@@ -1,0 +1,145 @@
+#include "app/cli/command.h"
+
+#include "core/io/text.h"
+#include "core/model/review.h"
+
+#include <stdio.h>
+
+bool ql_call_parse_operands(QlCall *call, const GOptionEntry *options, guint least, guint most)
+{
+    const QlCommand *command = call->command;
+    const GOptionEntry common[] = {
+        {"csv", 0, 0, G_OPTION_ARG_NONE, &call->csv, N_("Print CSV instead of a table")},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &call->operands, NULL, command->operands},
+        G_OPTION_ENTRY_NULL,
+    };
+    const GOptionEntry for_projects[] = {
+        {"reload", 0, 0, G_OPTION_ARG_NONE, &call->reload,
+         N_("Read the data files again instead of their copies in the project")},
+        G_OPTION_ENTRY_NULL,
+    };
+    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+    g_option_context_set_summary(context, _(command->summary));
+    if (options)
+        g_option_context_add_main_entries(context, options, GETTEXT_PACKAGE);
+    if (strstr(command->operands, "PROJECT"))
+        g_option_context_add_main_entries(context, for_projects, GETTEXT_PACKAGE);
+    g_option_context_add_main_entries(context, common, GETTEXT_PACKAGE);
+    if (!g_option_context_parse_strv(context, &call->arguments, &call->error))
+        return false;
+
+    guint count = call->operands ? g_strv_length(call->operands) : 0;
+    return (count >= least && count <= most) ||
+           ql_fail(&call->error, _("usage: quietline-cli %s %s; --help lists the options"), command->name,
+                   command->operands);
+}
+
+bool ql_call_parse(QlCall *call, const GOptionEntry *options)
+{
+    return ql_call_parse_operands(call, options, 1, 1);
+}
+
+bool ql_call_number(QlCall *call, const char *option, const char *text, const char *unit, double *value)
+{
+    if (!text || ql_si_parse(text, unit, value, &call->error))
+        return true;
+    g_prefix_error(&call->error, "--%s: ", option);
+    return false;
+}
+
+bool ql_call_positive(QlCall *call, const char *option, const char *text, const char *unit, double *value)
+{
+    return ql_call_number(call, option, text, unit, value) &&
+           (!text || *value > 0 || ql_fail(&call->error, _("--%s: %s is not above zero"), option, text));
+}
+
+bool ql_call_choice(QlCall *call, const char *option, const char *text, const char *const *choices, int *choice)
+{
+    if (text && ql_name_index(choices, text) < 0) {
+        g_autofree char *list = g_strjoinv(", ", (GStrv)choices + (**choices == '\0'));
+        return ql_fail(&call->error, _("--%s: “%s” is not one of %s"), option, text, list);
+    }
+    *choice = text ? ql_name_index(choices, text) : *choice;
+    return true;
+}
+
+bool ql_call_require(QlCall *call, const char *option, const void *value)
+{
+    return value || ql_fail(&call->error, _("the option --%s is needed"), option);
+}
+
+GArray *ql_call_frequencies(QlCall *call, const char *option, const char *text)
+{
+    g_autoptr(GArray) frequencies = g_array_new(FALSE, FALSE, sizeof(double));
+    g_auto(GStrv) words = g_strsplit(*text ? text : " ", ",", -1);
+    for (GStrv word = words; *word; word++) {
+        double hz = 0;
+        if (!ql_call_positive(call, option, *word, "Hz", &hz))
+            return NULL;
+        g_array_append_val(frequencies, hz);
+    }
+    return g_steal_pointer(&frequencies);
+}
+
+QlFile *ql_call_load_file(QlCall *call, const char *path)
+{
+    g_autoptr(GFile) location = g_file_new_for_path(path);
+    return ql_file_load(location, &call->error);
+}
+
+QlProject *ql_call_load_project(QlCall *call)
+{
+    g_autoptr(GFile) location = g_file_new_for_path(call->operands[0]);
+    QlProject *project =
+        ql_project_load(location, call->reload ? QL_DATA_FROM_DISK : QL_DATA_AS_SAVED, &call->error);
+    if (!project)
+        return NULL;
+
+    g_autoptr(GPtrArray) warnings = ql_project_warnings(project);
+    g_autoptr(GPtrArray) changed = ql_project_changed_files(project);
+    for (guint i = 0; i < changed->len; i++)
+        ql_note(warnings,
+                _("%s has changed since the project was saved. The saved copy is used; --reload takes the new "
+                  "one."),
+                (char *)changed->pdata[i]);
+    ql_print_warnings(warnings);
+    return project;
+}
+
+bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length)
+{
+    g_autoptr(GFile) location = g_file_new_for_path(path);
+    return ql_file_replace(location, contents, length, &call->error);
+}
+
+void ql_print(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    (void)fputs(text, stdout); /* main() checks the stream at the end */
+}
+
+void ql_print_table(const QlOutputTable *table)
+{
+    g_autofree char *text = ql_output_table_render(table);
+    (void)fputs(text, stdout);
+}
+
+void ql_print_notes(const char *label, const GPtrArray *notes)
+{
+    for (guint i = 0; i < notes->len; i++)
+        (void)fprintf(stderr, "%s: %s\n", label, (const char *)notes->pdata[i]);
+}
+
+void ql_print_warnings(const GPtrArray *notes)
+{
+    ql_print_notes(_("warning"), notes);
+}
+
+void ql_print_assumptions(const QlProject *project)
+{
+    g_autoptr(GPtrArray) assumptions = ql_project_assumptions(project);
+    ql_print_notes(_("assumed"), assumptions);
+}

@@ -1,0 +1,63 @@
+/* What the commands of quietline-cli share. */
+#pragma once
+
+#include "core/io/output_table.h"
+#include "core/io/project_file.h"
+
+typedef enum {
+    QL_EXIT_DONE = 0,
+    QL_EXIT_FAIL = 1,
+    QL_EXIT_BAD_INPUT = 2,
+    QL_EXIT_NOT_PROVEN = 3,
+} QlExit;
+
+typedef struct QlCommand QlCommand;
+
+/* One run of a command. */
+typedef struct {
+    const QlCommand *command;
+    GStrv arguments;
+    GStrv operands; /* after ql_call_parse() */
+    gboolean csv, reload;
+    GError *error;
+} QlCall;
+
+struct QlCommand {
+    const char *name;
+    const char *operands; /* for the help; "PROJECT" also brings the option --reload */
+    const char *summary;  /* untranslated */
+    /* With QL_EXIT_BAD_INPUT, the call's error says why. */
+    QlExit (*run)(QlCall *call);
+};
+
+/* Parses `options` (which may be NULL) and the common ones, and expects from `least` to `most` operands. */
+bool ql_call_parse_operands(QlCall *call, const GOptionEntry *options, guint least, guint most);
+bool ql_call_parse(QlCall *call, const GOptionEntry *options);
+
+/* These leave the result untouched if `text` is NULL. */
+bool ql_call_number(QlCall *call, const char *option, const char *text, const char *unit, double *value);
+bool ql_call_positive(QlCall *call, const char *option, const char *text, const char *unit, double *value);
+bool ql_call_choice(QlCall *call, const char *option, const char *text, const char *const *choices,
+                    int *choice);
+bool ql_call_require(QlCall *call, const char *option, const void *value);
+/* Frequencies separated by commas, in the order given, as an array of double. */
+GArray *ql_call_frequencies(QlCall *call, const char *option, const char *text);
+
+QlFile *ql_call_load_file(QlCall *call, const char *path);
+/* Loads the first operand and prints its warnings. */
+QlProject *ql_call_load_project(QlCall *call);
+bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length);
+
+/* Always UTF-8, whatever the locale. */
+void ql_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
+void ql_print_table(const QlOutputTable *table);
+/* To standard error, each after `label`. */
+void ql_print_notes(const char *label, const GPtrArray *notes);
+void ql_print_warnings(const GPtrArray *notes);
+void ql_print_assumptions(const QlProject *project);
+
+/* Prints the verdict as `check` does, and returns its exit status. */
+QlExit ql_report_verdict(const QlCall *call, const QlProject *project, bool with_peaks);
+
+extern const QlCommand ql_predict_command, ql_check_command, ql_compare_command, ql_sparams_command,
+    ql_impedance_command, ql_read_command, ql_convert_command, ql_limit_command;

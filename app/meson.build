@@ -1,0 +1,15 @@
+cli_sources = files(
+  'cli/check.c',
+  'cli/command.c',
+  'cli/compare.c',
+  'cli/convert.c',
+  'cli/impedance.c',
+  'cli/limit.c',
+  'cli/main.c',
+  'cli/predict.c',
+  'cli/read.c',
+  'cli/sparams.c',
+  'cli/table_options.c',
+)
+
+cli = executable('quietline-cli', cli_sources, 'translations.c', dependencies: core, install: true)
