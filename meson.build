@@ -48,5 +48,13 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('fuzzers')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 subdir('core')
+subdir('ui')
+subdir('resources')
 subdir('app')
+subdir('po')
+subdir('tests')

@@ -13,3 +13,12 @@ cli_sources = files(
 )
 
 cli = executable('quietline-cli', cli_sources, 'translations.c', dependencies: core, install: true)
+
+# The window tests run the same application.
+application = declare_dependency(
+  sources: [resources],
+  link_with: static_library('application', 'application.c', 'translations.c', dependencies: ui),
+  dependencies: ui,
+)
+
+program = executable('quietline', 'main.c', dependencies: application, install: true)

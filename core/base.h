@@ -59,3 +59,20 @@ int ql_name_index(const char *const *names, const char *name);
         if (self)                                                   \
             g_atomic_rc_box_release_full(self, clear);              \
     }
+
+/* Shared between long work and whoever waits for it. Every function takes NULL. */
+typedef struct {
+    gint done_per_million;
+    gint cancelled;
+} QlProgress;
+
+static inline void ql_progress_set(QlProgress *progress, double fraction)
+{
+    if (progress)
+        g_atomic_int_set(&progress->done_per_million, (gint)(1e6 * fraction));
+}
+
+static inline bool ql_progress_is_cancelled(QlProgress *progress)
+{
+    return progress && g_atomic_int_get(&progress->cancelled);
+}

@@ -46,7 +46,9 @@ QlContents *ql_contents_read(const QlFile *file, const QlTableOptions *table)
         contents->network = ql_touchstone_read(file, &contents->error);
 
     if (contents->network && contents->network->ports != 4 && contents->network->ports > 2) {
-        (void)ql_fail_at(&contents->error, file->path, 0, _("this is a %d-port; a project uses files of one, two or four ports"), contents->network->ports);
+        (void)ql_fail_at(&contents->error, file->path, 0,
+                         _("this is a %d-port; a project uses files of one, two or four ports"),
+                         contents->network->ports);
         g_clear_pointer(&contents->network, ql_network_unref);
     }
     return contents;
@@ -74,7 +76,7 @@ static bool is_users(const QlFile *file)
     return file->location && g_file_is_native(file->location);
 }
 
-static bool has_users_scans(const QlTerminal *device)
+bool ql_has_users_scans(const QlTerminal *device)
 {
     return device->emissions && is_users(((const QlScan *)device->emissions->scans->pdata[0])->recipe->file);
 }
@@ -83,22 +85,24 @@ static bool has_users_impedance(const QlTerminal *device)
 {
     if (device->two_port)
         return is_users(device->two_port->file);
-    return has_users_scans(device) || device->branch_parts[0] || device->branch_parts[1] || device->branch_parts[2];
+    return ql_has_users_scans(device) || device->branch_parts[0] || device->branch_parts[1] ||
+           device->branch_parts[2];
 }
 
 /* Whether the picks bring a line or mode that the device lacks so far. */
 static bool completes_device(const QlTerminal *device, const GArray *picks)
 {
     unsigned present = 0, new = 0;
-    for (guint i = 0; has_users_scans(device) && i < device->emissions->scans->len; i++) {
+    for (guint i = 0; ql_has_users_scans(device) && i < device->emissions->scans->len; i++) {
         const GPtrArray *traces = ((const QlScan *)device->emissions->scans->pdata[i])->traces;
         for (guint k = 0; k < traces->len; k++)
             present |= 1U << ((const QlTrace *)traces->pdata[k])->line;
     }
     for (guint i = 0; i < picks->len; i++)
         new |= 1U << g_array_index(picks, QlPick, i).line;
-    return (present | new) == (1U << QL_LINE_L | 1U << QL_LINE_N) ? !(present & new)
-           : (present | new) == (1U << QL_LINE_CM | 1U << QL_LINE_DM) && !(present & new);
+    return (present | new) == (1U << QL_LINE_L | 1U << QL_LINE_N)
+               ? !(present & new)
+               : (present | new) == (1U << QL_LINE_CM | 1U << QL_LINE_DM) && !(present & new);
 }
 
 static QlScanPurpose purpose_of(QlRole role)
@@ -126,13 +130,14 @@ static QlRole propose_table_role(const QlContents *contents, const QlProject *pr
 
     if (!states_level && ((sheet && ql_sheet_is_impedance(sheet)) || ql_words_have(name_words, "impedan*")))
         return QL_ROLE_BRANCH;
-    if (!states_level && (ql_words_have(name_words, "corr*|cable|limiter|loss|transducer") || (first && ql_words_have(first->words, "factor*|corr*|loss"))))
+    if (!states_level && (ql_words_have(name_words, "corr*|cable|limiter|loss|transducer") ||
+                          (first && ql_words_have(first->words, "factor*|corr*|loss"))))
         return QL_ROLE_CORRECTION;
     if (ql_words_have(name_words, "limit|limits") || (first && ql_words_have(first->words, "limit*")))
         return QL_ROLE_LIMIT;
     if (ql_words_have(name_words, "floor|ambient"))
         return QL_ROLE_NOISE_FLOOR;
-    if (!sheet || !has_users_scans(project->device))
+    if (!sheet || !ql_has_users_scans(project->device))
         return QL_ROLE_DEVICE_SCAN;
     g_autoptr(GArray) picks = propose_picks(contents, QL_ROLE_DEVICE_SCAN, name_words);
     return completes_device(project->device, picks) ? QL_ROLE_DEVICE_SCAN : QL_ROLE_MEASURED;
@@ -142,7 +147,9 @@ static QlRole propose_role(const QlContents *contents, const QlProject *project,
 {
     if (!contents->network)
         return propose_table_role(contents, project, name_words);
-    return contents->network->ports == 4 ? QL_ROLE_FILTER : contents->network->ports == 2 ? QL_ROLE_DEVICE_TWO_PORT : QL_ROLE_BRANCH;
+    return contents->network->ports == 4   ? QL_ROLE_FILTER
+           : contents->network->ports == 2 ? QL_ROLE_DEVICE_TWO_PORT
+                                           : QL_ROLE_BRANCH;
 }
 
 QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted)
@@ -154,7 +161,7 @@ QlImport *ql_import_propose(const QlContents *contents, const QlProject *project
         .role = ql_contents_allow(contents, wanted) ? wanted : propose_role(contents, project, name_words),
         .recipe = ql_scan_recipe_new(contents->file),
         .preset = has_users_impedance(device) ? NULL : ql_presets,
-        .dominant = has_users_scans(device) ? device->dominant : QL_LINE_UNSTATED,
+        .dominant = ql_has_users_scans(device) ? device->dominant : QL_LINE_UNSTATED,
         .corrects_device = true,
         .corrects_measured = true,
         .limit_detector = QL_DETECTOR_UNSTATED,
@@ -173,6 +180,20 @@ QlImport *ql_import_propose(const QlContents *contents, const QlProject *project
         import->fixture = ql_fixture_propose(contents->network);
     }
     return import;
+}
+
+void ql_import_revisit_scan(QlImport *import, const QlProject *project, const QlScan *scan)
+{
+    bool is_measured = g_ptr_array_find(project->measured, scan, NULL);
+    ql_scan_recipe_free(import->recipe);
+    import->recipe = ql_scan_recipe_copy(scan->recipe);
+    import->role = !is_measured                ? QL_ROLE_DEVICE_SCAN
+                   : scan->recipe->noise_floor ? QL_ROLE_NOISE_FLOOR
+                                               : QL_ROLE_MEASURED;
+    import->replaces = scan;
+    import->keeps_scans = true;
+    import->preset = NULL;
+    import->dominant = project->device->dominant;
 }
 
 QlImport *ql_import_copy(const QlImport *import)
@@ -207,23 +228,33 @@ static bool set_device_scans(QlProject *project, const GPtrArray *scans, GError 
 {
     g_autoptr(QlEmissions) emissions = ql_emissions_new(scans, error);
     if (emissions)
-        ql_terminal_set_emissions(project->device, emissions, project->mains->kind == QL_TERMINAL_LISN ? project->mains : NULL);
+        ql_terminal_set_emissions(project->device, emissions,
+                                  project->mains->kind == QL_TERMINAL_LISN ? project->mains : NULL);
     return emissions != NULL;
+}
+
+static void put_scan(GPtrArray *scans, const QlScan *scan, const QlScan *replaces)
+{
+    guint index = scans->len;
+    if (g_ptr_array_find(scans, replaces, &index))
+        g_ptr_array_remove_index(scans, index);
+    g_ptr_array_insert(scans, (int)index, ql_scan_ref(scan));
 }
 
 static bool apply_device_scan(const QlImport *import, QlImported *out)
 {
     QlProject *project = out->project;
     QlTerminal *device = project->device;
-    if (!has_users_scans(device)) {
+    if (!ql_has_users_scans(device) && !import->replaces) {
         /* What described an example does not describe the user's device. */
         g_clear_pointer(&project->title, g_free);
         for (guint i = project->measured->len; i-- > 0;)
             if (!is_users(((const QlScan *)project->measured->pdata[i])->recipe->file))
                 g_ptr_array_remove_index(project->measured, i);
     }
-    g_autoptr(GPtrArray) scans = ql_scans_copy(import->keeps_scans && device->emissions ? device->emissions->scans : NULL);
-    g_ptr_array_add(scans, ql_scan_ref(out->scan));
+    g_autoptr(GPtrArray) scans =
+        ql_scans_copy(import->keeps_scans && device->emissions ? device->emissions->scans : NULL);
+    put_scan(scans, out->scan, import->replaces);
     if (import->preset)
         ql_terminal_apply_preset(device, import->preset);
     device->dominant = import->dominant;
@@ -246,8 +277,9 @@ static bool apply_scan(const QlImport *import, const QlContents *contents, QlImp
 
     QlSpan own = ql_trace_span(out->scan->traces->pdata[0]), asked = ql_project_span(out->project);
     if (ql_span_is_empty(ql_span_overlap(own, asked)))
-        return ql_fail_no_overlap(&out->error, recipe->file->name, own, _("the project's frequency range"), asked);
-    g_ptr_array_add(out->project->measured, ql_scan_ref(out->scan));
+        return ql_fail_no_overlap(&out->error, recipe->file->name, own, _("the project's frequency range"),
+                                  asked);
+    put_scan(out->project->measured, out->scan, import->replaces);
     return true;
 }
 
@@ -273,13 +305,15 @@ static bool apply_correction(const QlImport *import, QlImported *out)
     if (!(out->correction = ql_correction_read(&correction, out->notes, &out->error)))
         return false;
 
-    bool on_device = import->corrects_device && project->device->emissions, on_measured = import->corrects_measured && project->measured->len > 0;
+    bool on_device = import->corrects_device && project->device->emissions,
+         on_measured = import->corrects_measured && project->measured->len > 0;
     if (!on_device && !on_measured)
         return ql_fail(&out->error, _("there is no scan to correct"));
     if (on_measured && !correct_scans(project->measured, correction, &out->error))
         return false;
     g_autoptr(GPtrArray) scans = ql_scans_copy(on_device ? project->device->emissions->scans : NULL);
-    return !on_device || (correct_scans(scans, correction, &out->error) && set_device_scans(project, scans, &out->error));
+    return !on_device ||
+           (correct_scans(scans, correction, &out->error) && set_device_scans(project, scans, &out->error));
 }
 
 static bool apply_filter(const QlImport *import, const QlContents *contents, QlImported *out)
@@ -316,11 +350,13 @@ static bool apply_role(const QlImport *import, const QlContents *contents, QlImp
     case QL_ROLE_DEVICE_TWO_PORT:
     case QL_ROLE_MAINS_TWO_PORT:
         if ((out->part = ql_part_read_two_port(recipe->file, &out->error)))
-            ql_terminal_set_two_port(import->role == QL_ROLE_MAINS_TWO_PORT ? project->mains : project->device, out->part);
+            ql_terminal_set_two_port(import->role == QL_ROLE_MAINS_TWO_PORT ? project->mains : project->device,
+                                     out->part);
         return out->part != NULL;
     case QL_ROLE_BRANCH:
         if ((out->part = ql_part_read_impedance(recipe->file, import->fixture, &recipe->table, &out->error)))
-            ql_terminal_set_branch_part(import->of_mains ? project->mains : project->device, import->place, out->part);
+            ql_terminal_set_branch_part(import->of_mains ? project->mains : project->device, import->place,
+                                        out->part);
         return out->part != NULL;
     default:
         return apply_scan(import, contents, out);

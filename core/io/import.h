@@ -38,6 +38,7 @@ typedef struct {
     QlRole role;
     QlScanRecipe *recipe; /* the file and its table options for any role, and a scan's choices */
 
+    const QlScan *replaces; /* a scan of the project that this one is a new reading of; borrowed */
     bool keeps_scans;       /* a device scan joins those that are there */
     const QlPreset *preset; /* for the device's impedance; NULL keeps it */
     QlLine dominant;
@@ -56,8 +57,13 @@ typedef struct {
     QlBranchPlace place;
 } QlImport;
 
+/* False for the scans of an example. */
+bool ql_has_users_scans(const QlTerminal *device);
+
 /* `wanted` is taken if the contents allow it. */
 QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted);
+/* Starts from the choices that a scan of the project was read with. */
+void ql_import_revisit_scan(QlImport *import, const QlProject *project, const QlScan *scan);
 QlImport *ql_import_copy(const QlImport *import);
 void ql_import_free(QlImport *import);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlImport, ql_import_free)

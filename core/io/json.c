@@ -14,7 +14,7 @@ void ql_json_free(QlJson *json)
 
 /*
  * json-glib keeps no positions, lets a repeated key win in silence and recurses without bound. So a scanner
- * runs before it for the depth, and walks beside its tree afterwards for the lines.
+ * runs before it for the grammar and the depth, and walks beside its tree afterwards for the lines.
  */
 typedef struct {
     const char *at;
@@ -38,34 +38,78 @@ static char next_token(Scanner *scanner)
     return first;
 }
 
-/* Also refuses what json-glib would accept beyond JSON, since the scanner could not follow it. */
+/* What is open at each depth: '[' a list, '{' an object that awaits a key, ':' one that awaits a value. */
+typedef struct {
+    char open[QL_MAX_NESTING + 2];
+    int depth;
+    bool is_first;
+} Grammar;
+
+/* Why a token with these separators before it cannot stand here; NULL if it can. */
+static const char *misplacement(Grammar *grammar, char token, const char *separators)
+{
+    char *open = &grammar->open[grammar->depth];
+    bool closes = token == ']' || token == '}', was_first = grammar->is_first;
+    grammar->is_first = token == '[' || token == '{';
+
+    if (closes) {
+        grammar->depth--;
+        if (*open != (token == ']' ? '[' : '{'))
+            return _("a bracket does not match, or a value is missing");
+        return *separators ? _("there is a comma before a closing bracket") : NULL;
+    }
+    const char *wanted = *open == ':' ? ":" : was_first ? "" : ",";
+    if (strcmp(separators, wanted) != 0)
+        return *separators      ? _("a comma or colon is misplaced")
+               : *wanted == ':' ? _("a colon is missing")
+                                : _("a comma is missing");
+    if (*open == '{' && token != '"')
+        return _("a key in double quotes is missing");
+    *open = *open == '{' ? ':' : *open == ':' ? '{' : *open;
+    if (grammar->is_first)
+        grammar->open[++grammar->depth] = token;
+    return NULL;
+}
+
+static bool check_word(const char *word, const Scanner *scanner, const char *path, GError **error)
+{
+    g_autofree char *text = g_strndup(word, (gsize)MIN(scanner->at - word, 40));
+    bool is_number = strspn(word, "0123456789+-.eE") >= (size_t)(scanner->at - word);
+    if (!is_number && strcmp(text, "true") != 0 && strcmp(text, "false") != 0 && strcmp(text, "null") != 0)
+        return ql_fail_at(error, path, scanner->line,
+                          _("%s is not valid JSON; text and values with a prefix go in double quotes"), text);
+    /* json-glib would wrap it round. */
+    if (is_number && strlen(text) > 18 && !strpbrk(text, ".eE"))
+        return ql_fail_at(error, path, scanner->line, _("“%.40s” is too large"), text);
+    return true;
+}
+
+/* json-glib reports many slips at the wrong line, and accepts some. */
 static bool check_tokens(const char *text, const char *path, GError **error)
 {
     Scanner scanner = {text, 1};
-    int depth = 0;
+    Grammar grammar = {"[", 0, true};
     for (const char *before = text;; before = scanner.at) {
-        char token = next_token(&scanner);
+        char token = next_token(&scanner), separators[3] = "";
+        const char *word = before;
+        for (; *word && strchr(" \t\n,:", *word); word++)
+            if ((*word == ',' || *word == ':') && !separators[1])
+                separators[strlen(separators)] = *word;
+
         if (before == text && token != '{')
             return ql_fail_at(error, path, scanner.line,
                               _("this is not a project: it does not start with “{”"));
         if (!token)
-            return depth == 0 ||
+            return grammar.depth == 0 ||
                    ql_fail_at(error, path, scanner.line, _("the file ends before all brackets are closed"));
-        if (before > text && depth <= 0)
+        if (before > text && grammar.depth == 0)
             return ql_fail_at(error, path, scanner.line, _("there is text after the last closing bracket"));
-
-        const char *word = before + strspn(before, " \t\n,:");
-        int length = (int)MIN(scanner.at - word, 40);
-        bool is_number = strspn(word, "0123456789+-.eE") >= (size_t)(scanner.at - word);
-        if (!strchr("\"[]{}", token) && !is_number &&
-            !(strchr("tfn", token) && length <= 5 && g_ascii_isalpha(scanner.at[-1])))
-            return ql_fail_at(error, path, scanner.line,
-                              _("%.*s is not valid JSON; text and values with a prefix go in double quotes"),
-                              length, word);
-        if (is_number && length > 18 && strcspn(word, ".eE") >= (size_t)length)
-            return ql_fail_at(error, path, scanner.line, _("“%.*s” is too large"), length, word);
-        depth += (token == '{' || token == '[') - (token == '}' || token == ']');
-        if (depth > QL_MAX_NESTING)
+        if (!strchr("\"[]{}", token) && !check_word(word, &scanner, path, error))
+            return false;
+        const char *cause = misplacement(&grammar, token, separators);
+        if (cause)
+            return ql_fail_at(error, path, scanner.line, _("this is not valid JSON (%s)"), cause);
+        if (grammar.depth > QL_MAX_NESTING)
             return ql_fail_as(error, QL_ERROR_TOO_LARGE, path, scanner.line,
                               _("brackets are nested deeper than the limit of %d"), QL_MAX_NESTING);
     }

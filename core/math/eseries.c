@@ -24,14 +24,14 @@ static int nearest_index(int per_decade, double value)
     return best;
 }
 
-double ql_series_snap(QlSeries series, double value)
+double ql_series_snap(QlESeries series, double value)
 {
     if (series == QL_SERIES_NONE || value <= 0)
         return ql_round_to_digits(value, 3);
     return value_at((int)series, nearest_index((int)series, value));
 }
 
-double ql_series_step(QlSeries series, double value, int direction)
+double ql_series_step(QlESeries series, double value, int direction)
 {
     int per_decade = series == QL_SERIES_NONE ? QL_SERIES_E24 : (int)series;
     int index = nearest_index(per_decade, value);

@@ -216,3 +216,11 @@ GArray *ql_emissions_gap_frequencies(const QlEmissions *emissions)
     }
     return frequencies;
 }
+
+bool ql_emissions_leave_mode_open(const QlEmissions *emissions)
+{
+    for (int i = 0; i < emissions->channel_count; i++)
+        if (!emissions->channels[i].modal && !emissions->channels[i].has_phase)
+            return true;
+    return false;
+}

@@ -29,3 +29,6 @@ void ql_channel_at(const QlChannel *channel, double hz, QlComplex volts[2]);
 
 /* One frequency inside each gap of each trace, as an array of double. */
 GArray *ql_emissions_gap_frequencies(const QlEmissions *emissions);
+
+/* Whether the scans leave open how the noise splits into CM and DM. */
+bool ql_emissions_leave_mode_open(const QlEmissions *emissions);

@@ -49,10 +49,12 @@ static GArray *data_ranges(const QlProject *project)
     return ranges;
 }
 
-bool ql_fail_no_overlap(GError **error, const char *first, QlSpan first_span, const char *second, QlSpan second_span)
+bool ql_fail_no_overlap(GError **error, const char *first, QlSpan first_span, const char *second,
+                        QlSpan second_span)
 {
-    return ql_fail(error, _("%s (%s to %s) and %s (%s to %s) do not overlap in frequency"), first, ql_hz(first_span.start_hz).text,
-                   ql_hz(first_span.stop_hz).text, second, ql_hz(second_span.start_hz).text, ql_hz(second_span.stop_hz).text);
+    return ql_fail(error, _("%s (%s to %s) and %s (%s to %s) do not overlap in frequency"), first,
+                   ql_hz(first_span.start_hz).text, ql_hz(first_span.stop_hz).text, second,
+                   ql_hz(second_span.start_hz).text, ql_hz(second_span.stop_hz).text);
 }
 
 bool ql_project_validate(const QlProject *project, GError **error)
@@ -76,14 +78,6 @@ bool ql_project_validate(const QlProject *project, GError **error)
     return ql_fail_no_overlap(error, ends_first->name, ends_first->span, starts_last->name, starts_last->span);
 }
 
-static bool has_open_phase_between_lines(const QlEmissions *emissions)
-{
-    for (int i = 0; i < emissions->channel_count; i++)
-        if (!emissions->channels[i].modal && !emissions->channels[i].has_phase)
-            return true;
-    return false;
-}
-
 GPtrArray *ql_project_assumptions(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();
@@ -93,7 +87,7 @@ GPtrArray *ql_project_assumptions(const QlProject *project)
         ql_note(notes, _("The device's impedance is assumed, from the preset “%s”."), _(device->preset->label));
     if (device->emissions) {
         ql_notes_extend(notes, device->emissions->assumptions);
-        if (device->dominant != QL_LINE_UNSTATED && has_open_phase_between_lines(device->emissions))
+        if (device->dominant != QL_LINE_UNSTATED && ql_emissions_leave_mode_open(device->emissions))
             ql_note(notes, _("The noise is declared to be mostly %s, by at least %s dB."),
                     ql_line_name(device->dominant), ql_general(device->values[QL_VALUE_DOMINANCE_DB], 3).text);
     }

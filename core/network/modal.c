@@ -97,39 +97,53 @@ bool ql_port_map_equal(QlPortMap a, QlPortMap b)
     return memcmp(&a, &b, sizeof a) == 0;
 }
 
-/*
- * At its lowest frequencies a mains filter passes DM better than anything else: the windings cancel for it and
- * the capacitors are still small. A wrong wiring sees the CM inductance or the X capacitor in that path.
- */
-static double wiring_score(const QlNetwork *network, QlPortMap map)
+/* The mean of S between two ports over the lowest frequencies. */
+static QlComplex low_coupling(const QlNetwork *network, int from, int to)
 {
-    size_t points = CLAMP(network->count / 20, 1, 50);
+    size_t points = CLAMP(network->count / 50, 1, 50);
+    QlComplex sum = 0;
+    for (size_t i = 0; i < points; i++)
+        sum += ql_network_at(network, i)[4 * from + to] + ql_network_at(network, i)[4 * to + from];
+    return sum / (2.0 * (double)points);
+}
+
+/* A through path is a low-pass, so it lags. The coupling through a choke or an X capacitor leads. */
+static double through_score(const QlNetwork *network, QlPortMap map)
+{
     double score = 0;
-    for (size_t i = 0; i < points; i++) {
-        QlMat2 through = ql_network_block(network, i, map.mains, map.device);
-        QlMat2 modal = ql_mat2_swap_basis(through);
-        /* The first term rewards real through paths, the second the DM path. */
-        score += creal(modal.a + modal.d) + creal(modal.d) - 0.5 * cabs(modal.d - 1) + 0.5 * cabs(modal.a - 1);
+    for (int line = 0; line < 2; line++) {
+        QlComplex s = low_coupling(network, map.device[line], map.mains[line]);
+        score += cimag(s) > 0.003 * cabs(s) ? 0 : cabs(s) + creal(s);
     }
-    return score / (double)points;
+    return score;
+}
+
+/* A CM choke couples L into N in phase on the same side, and in antiphase on the other. */
+static double side_score(const QlNetwork *network, QlPortMap map)
+{
+    QlComplex s = low_coupling(network, map.device[0], map.device[1]) +
+                  low_coupling(network, map.mains[0], map.mains[1]) -
+                  low_coupling(network, map.device[0], map.mains[1]) -
+                  low_coupling(network, map.device[1], map.mains[0]);
+    return creal(s) + cimag(s);
 }
 
 bool ql_port_map_propose(const QlNetwork *network, QlPortMap *map)
 {
-    /* The two usual numberings come first, so that they win a tie. */
-    static const QlPortMap wirings[] = {{{0, 2}, {1, 3}}, {{0, 1}, {2, 3}}, {{0, 1}, {3, 2}},
-                                        {{0, 2}, {3, 1}}, {{0, 3}, {1, 2}}, {{0, 3}, {2, 1}}};
-    double best = -INFINITY, second = -INFINITY;
-    *map = wirings[0];
-    for (size_t i = 0; i < G_N_ELEMENTS(wirings); i++) {
-        double score = wiring_score(network, wirings[i]);
-        if (score > best + 1e-9) {
-            second = best;
+    /* The three ways to pair the ports, each as it is usually numbered. */
+    static const QlPortMap pairings[] = {{{0, 2}, {1, 3}}, {{0, 1}, {2, 3}}, {{0, 1}, {3, 2}}};
+    double best = -1, second = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(pairings); i++) {
+        double score = through_score(network, pairings[i]);
+        second = fmax(second, fmin(score, best));
+        if (score > best) {
             best = score;
-            *map = wirings[i];
-        } else {
-            second = fmax(second, score);
+            *map = pairings[i];
         }
     }
-    return best > 0.1 && best - second > 0.01;
+    double sides = side_score(network, *map);
+    bool sides_are_clear = fabs(sides) > 0.01;
+    if (sides_are_clear && sides < 0)
+        *map = (QlPortMap){{map->device[0], map->mains[1]}, {map->mains[0], map->device[1]}};
+    return sides_are_clear && best > 0.1 && best > 2 * second;
 }

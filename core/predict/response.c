@@ -42,6 +42,19 @@ QlScattering *ql_filter_scattering(QlSolver *solver, const GArray *stages, const
     return scattering;
 }
 
+QlNetwork *ql_scattering_to_network(const QlScattering *scattering)
+{
+    g_autoptr(QlNetwork) network = ql_network_new(4, scattering->grid->count);
+    network->count = 0;
+    for (size_t i = 0; i < scattering->grid->count; i++) {
+        QlFourPort s = ql_four_port_swap_basis(ql_scattering_at(scattering, i));
+        network->hz[network->count] = scattering->grid->hz[i];
+        ql_four_port_to_matrix(s, ql_network_at(network, network->count));
+        network->count += !isnan(creal(s.s21.a));
+    }
+    return network->count ? g_steal_pointer(&network) : NULL;
+}
+
 static const struct {
     const char *sides;
     size_t entry;

@@ -18,6 +18,10 @@ static inline QlFourPort ql_scattering_at(const QlScattering *scattering, size_t
     return ql_four_port_load(scattering->planes, scattering->grid, point);
 }
 
+/* Ports 1 to 4 are device L, device N, mains L and mains N. Frequencies outside the data are left out; NULL if
+ * all are. */
+QlNetwork *ql_scattering_to_network(const QlScattering *scattering);
+
 /* The 16 terms in their order of display: the blocks 21, 11, 12 and 22, each as cc, dd, dc, cd (or ll, nn, nl,
  * ln). */
 enum {

@@ -1,0 +1,17 @@
+subdir('examples')
+
+resources = gnome.compile_resources(
+  'resources',
+  'quietline.gresource.xml',
+  dependencies: example_data,
+  source_dir: [meson.current_source_dir(), meson.current_build_dir()],
+)
+
+# For running from the build tree.
+schemas = gnome.compile_schemas(build_by_default: true, depend_files: app_id + '.gschema.xml')
+install_data(app_id + '.gschema.xml', install_dir: get_option('datadir') / 'glib-2.0' / 'schemas')
+install_data(
+  'icons/scalable/apps' / app_id + '.svg',
+  install_dir: get_option('datadir') / 'icons' / 'hicolor' / 'scalable' / 'apps',
+)
+gnome.post_install(glib_compile_schemas: true)

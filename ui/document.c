@@ -1,0 +1,245 @@
+#include "ui/document.h"
+
+#include "core/model/history.h"
+#include "core/model/review.h"
+#include "ui/worker.h"
+
+struct _QlDocument {
+    GObject parent;
+    QlHistory *history;
+    QlProject *saved; /* the state that the file holds; NULL if none does */
+    GFile *file;
+    guint selection;
+    bool dragging, with_shortcuts;
+    QlWorker *worker;
+    QlAnalysis *analysis, *pinned;
+};
+
+G_DEFINE_FINAL_TYPE(QlDocument, ql_document, G_TYPE_OBJECT)
+
+typedef struct {
+    QlProject *project;
+    bool with_shortcuts;
+} Request;
+
+static void free_request(void *request)
+{
+    ql_project_unref(((Request *)request)->project);
+    g_free(request);
+}
+
+static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
+{
+    const Request *request = data;
+    return ql_analyse(solver, request->project, request->with_shortcuts);
+}
+
+static void deliver(void *analysis, void *owner)
+{
+    QlDocument *self = owner;
+    ql_analysis_unref(self->analysis);
+    self->analysis = analysis;
+    g_signal_emit_by_name(self, "analysed");
+}
+
+static void request_analysis(QlDocument *self)
+{
+    Request request = {ql_project_ref(ql_document_project(self)), self->with_shortcuts};
+    ql_worker_submit(self->worker, g_memdup2(&request, sizeof request));
+}
+
+static void announce_project(QlDocument *self)
+{
+    const QlProject *project = ql_document_project(self);
+    if (!ql_project_find_stage(project, self->selection) && !ql_project_find_terminal(project, self->selection))
+        self->selection = 0;
+    request_analysis(self);
+    g_signal_emit_by_name(self, "changed");
+}
+
+QlDocument *ql_document_new(void)
+{
+    return g_object_new(QL_TYPE_DOCUMENT, NULL);
+}
+
+void ql_document_open(QlDocument *self, const QlProject *project, GFile *file, bool unsaved)
+{
+    ql_history_free(self->history);
+    self->history = ql_history_new(project);
+    ql_project_unref(self->saved);
+    self->saved = unsaved ? NULL : ql_project_ref(project);
+    g_set_object(&self->file, file);
+    g_clear_pointer(&self->pinned, ql_analysis_unref);
+    self->selection = 0;
+    self->dragging = false;
+    ql_worker_cancel(self->worker);
+    g_signal_emit_by_name(self, "replaced");
+    announce_project(self);
+}
+
+void ql_document_mark_saved(QlDocument *self, const QlProject *project, GFile *file)
+{
+    ql_project_unref(self->saved);
+    self->saved = ql_project_ref(project);
+    g_set_object(&self->file, file);
+    g_signal_emit_by_name(self, "changed");
+}
+
+GFile *ql_document_file(QlDocument *self)
+{
+    return self->file;
+}
+
+bool ql_document_is_unsaved(QlDocument *self)
+{
+    return self->saved != ql_document_project(self);
+}
+
+char *ql_document_name(QlDocument *self)
+{
+    const char *title = ql_document_project(self)->title;
+    if (!self->file)
+        return g_strdup(title ? _(title) : _("Untitled"));
+    g_autofree char *base = g_file_get_basename(self->file);
+    if (g_str_has_suffix(base, ".quietline"))
+        *strrchr(base, '.') = '\0';
+    return g_filename_display_name(base);
+}
+
+const QlProject *ql_document_project(QlDocument *self)
+{
+    return ql_history_current(self->history);
+}
+
+QlProject *ql_document_draft(QlDocument *self)
+{
+    return ql_project_copy(ql_document_project(self));
+}
+
+void ql_document_say(QlDocument *self, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    g_signal_emit_by_name(self, "message", message);
+}
+
+bool ql_document_commit(QlDocument *self, QlProject *draft)
+{
+    g_autoptr(QlProject) project = draft;
+    g_autoptr(GError) error = NULL;
+    if (!ql_project_validate(project, &error)) {
+        ql_document_say(self, _("Not changed: %s"), error->message);
+        g_signal_emit_by_name(self, "changed");
+        return false;
+    }
+    ql_project_assign_ids(project);
+    ql_history_push(self->history, project);
+    announce_project(self);
+    return true;
+}
+
+void ql_document_begin_drag(QlDocument *self)
+{
+    self->dragging = true;
+    ql_history_begin_gesture(self->history);
+}
+
+void ql_document_end_drag(QlDocument *self)
+{
+    if (!self->dragging)
+        return;
+    self->dragging = false;
+    ql_history_end_gesture(self->history);
+    request_analysis(self);
+}
+
+bool ql_document_is_dragging(QlDocument *self)
+{
+    return self->dragging;
+}
+
+bool ql_document_can_step(QlDocument *self, int direction)
+{
+    return ql_history_can_step(self->history, direction);
+}
+
+void ql_document_step(QlDocument *self, int direction)
+{
+    ql_history_step(self->history, direction);
+    announce_project(self);
+}
+
+guint ql_document_selection(QlDocument *self)
+{
+    return self->selection;
+}
+
+void ql_document_select(QlDocument *self, guint id)
+{
+    if (self->selection == id)
+        return;
+    self->selection = id;
+    g_signal_emit_by_name(self, "changed");
+}
+
+const QlAnalysis *ql_document_analysis(QlDocument *self)
+{
+    return self->analysis;
+}
+
+bool ql_document_is_busy(QlDocument *self)
+{
+    return ql_worker_is_busy(self->worker);
+}
+
+const QlAnalysis *ql_document_pinned(QlDocument *self)
+{
+    return self->pinned;
+}
+
+void ql_document_set_pinned(QlDocument *self, bool pinned)
+{
+    ql_analysis_unref(self->pinned);
+    self->pinned = pinned ? ql_analysis_ref(self->analysis) : NULL;
+    g_signal_emit_by_name(self, "analysed");
+}
+
+void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts)
+{
+    self->with_shortcuts = with_shortcuts;
+    request_analysis(self);
+}
+
+static void finalize(GObject *object)
+{
+    QlDocument *self = QL_DOCUMENT(object);
+    ql_worker_free(self->worker);
+    ql_history_free(self->history);
+    ql_project_unref(self->saved);
+    ql_analysis_unref(self->analysis);
+    ql_analysis_unref(self->pinned);
+    g_clear_object(&self->file);
+    G_OBJECT_CLASS(ql_document_parent_class)->finalize(object);
+}
+
+static void ql_document_class_init(QlDocumentClass *klass)
+{
+    static const char *const plain_signals[] = {"changed", "replaced", "analysed"};
+    G_OBJECT_CLASS(klass)->finalize = finalize;
+    for (size_t i = 0; i < G_N_ELEMENTS(plain_signals); i++)
+        g_signal_new(plain_signals[i], QL_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+                     0);
+    g_signal_new("message", QL_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+                 G_TYPE_STRING);
+}
+
+static void ql_document_init(QlDocument *self)
+{
+    static const QlJobKind kind = {compute, deliver, free_request, ql_analysis_unref};
+    self->saved = ql_project_new();
+    ql_project_assign_ids(self->saved);
+    self->history = ql_history_new(self->saved);
+    self->worker = ql_worker_new(&kind, self);
+}

@@ -1,0 +1,47 @@
+/*
+ * The open project, its undo history and its newest analysis.
+ *
+ * Signals: "changed" (the project, the file or the selection), "replaced" (another project was opened),
+ * "analysed" (the analysis or the pin), and "message" with a string for the user.
+ */
+#pragma once
+
+#include "core/predict/analysis.h"
+
+#define QL_TYPE_DOCUMENT (ql_document_get_type())
+G_DECLARE_FINAL_TYPE(QlDocument, ql_document, QL, DOCUMENT, GObject)
+
+QlDocument *ql_document_new(void);
+
+/* Starts a new history. `file` is NULL for a project that has no file of its own. */
+void ql_document_open(QlDocument *self, const QlProject *project, GFile *file, bool unsaved);
+void ql_document_mark_saved(QlDocument *self, const QlProject *project, GFile *file);
+GFile *ql_document_file(QlDocument *self);
+bool ql_document_is_unsaved(QlDocument *self);
+char *ql_document_name(QlDocument *self);
+
+const QlProject *ql_document_project(QlDocument *self);
+/* A copy to edit and commit. */
+QlProject *ql_document_draft(QlDocument *self);
+/* Takes the draft. One that is not valid changes nothing and gives a message. */
+bool ql_document_commit(QlDocument *self, QlProject *draft);
+void ql_document_say(QlDocument *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Commits between these two are one undo step, and the axes hold still. */
+void ql_document_begin_drag(QlDocument *self);
+void ql_document_end_drag(QlDocument *self);
+bool ql_document_is_dragging(QlDocument *self);
+
+bool ql_document_can_step(QlDocument *self, int direction);
+void ql_document_step(QlDocument *self, int direction);
+
+/* The id of a stage or terminal; 0 for none. */
+guint ql_document_selection(QlDocument *self);
+void ql_document_select(QlDocument *self, guint id);
+
+/* NULL until the first is ready. It may be of an earlier state while the next one is being computed. */
+const QlAnalysis *ql_document_analysis(QlDocument *self);
+bool ql_document_is_busy(QlDocument *self);
+const QlAnalysis *ql_document_pinned(QlDocument *self);
+void ql_document_set_pinned(QlDocument *self, bool pinned);
+void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts);

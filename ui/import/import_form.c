@@ -1,0 +1,419 @@
+#include "ui/import/import_form.h"
+
+#include "ui/plot/symbols.h"
+#include "ui/preferences.h"
+
+typedef enum {
+    ROLE,
+    UNIT,
+    FREQUENCY_UNIT,
+    DECIMAL,
+    CONVENTION,
+    KEEPS_SCANS,
+    PRESET,
+    DOMINANT,
+    SIGN,
+    CORRECTS_DEVICE,
+    CORRECTS_MEASURED,
+    LIMIT_DETECTOR,
+    FIXTURE,
+    OWNER,
+    PLACE,
+    NUMBER,
+} Field;
+
+enum {
+    PROBE_CHOICE = QL_MODES_COMBINER + 1
+};
+
+static const char *const level_units[] = {"", "dBµV", "dBm", "dBmV", "dBV", "V", "mV", "µV", "dBµA", NULL};
+static const char *const impedance_units[] = {"", "Ω", "kΩ", "mΩ", "dBΩ", NULL};
+static const char *const frequency_units[] = {"", "Hz", "kHz", "MHz", "GHz", NULL};
+
+static const char *const *value_units(const QlImport *import)
+{
+    return import->role == QL_ROLE_BRANCH ? impedance_units : level_units;
+}
+
+static void report(const QlImportForm *form, QlImportChange change)
+{
+    form->changed.call((int)change, form->changed.owner, 0);
+}
+
+/* A scan that is read again can move between the measured traces and the floor, but not in or out of the
+ * device. */
+static bool offers(const QlImportForm *form, QlRole role)
+{
+    const QlImport *import = form->import;
+    if (import->replaces && import->role != QL_ROLE_DEVICE_SCAN)
+        return role == QL_ROLE_MEASURED || role == QL_ROLE_NOISE_FLOOR;
+    return import->replaces || import->stage_id ? role == import->role
+                                                : ql_contents_allow(form->contents, role);
+}
+
+static QlRole offered_role(const QlImportForm *form, int choice)
+{
+    QlRole role = 0;
+    while (role + 1 < QL_ROLE_COUNT && (!offers(form, role) || choice-- > 0))
+        role++;
+    return role;
+}
+
+static void on_field(int choice, void *owner, int field)
+{
+    QlImportForm *form = owner;
+    QlImport *import = form->import;
+    QlScanRecipe *recipe = import->recipe;
+
+    switch ((Field)field) {
+    case ROLE:
+        import->role = offered_role(form, choice);
+        break;
+    case UNIT:
+        g_strlcpy(recipe->table.unit, value_units(import)[choice], sizeof recipe->table.unit);
+        break;
+    case FREQUENCY_UNIT:
+        g_strlcpy(recipe->table.frequency_unit, frequency_units[choice], sizeof recipe->table.frequency_unit);
+        break;
+    case DECIMAL:
+        recipe->table.decimal = (QlDecimalMark)choice;
+        break;
+    case CONVENTION:
+        recipe->current_probe = choice == PROBE_CHOICE;
+        recipe->convention = recipe->current_probe ? QL_MODES_STANDARD : (QlModeConvention)choice;
+        break;
+    case KEEPS_SCANS:
+        import->keeps_scans = choice;
+        break;
+    case PRESET:
+        import->preset = choice ? &ql_presets[choice - 1] : NULL;
+        break;
+    case DOMINANT:
+        import->dominant = choice ? (QlLine)(QL_LINE_CM + choice - 1) : QL_LINE_UNSTATED;
+        break;
+    case SIGN:
+        import->sign = (QlCorrectionSign)choice;
+        break;
+    case CORRECTS_DEVICE:
+        import->corrects_device = choice;
+        break;
+    case CORRECTS_MEASURED:
+        import->corrects_measured = choice;
+        break;
+    case LIMIT_DETECTOR:
+        import->limit_detector = (QlDetector)choice;
+        break;
+    case FIXTURE:
+        import->fixture = (QlFixture)choice;
+        break;
+    case OWNER:
+        import->of_mains = choice;
+        break;
+    case PLACE:
+        import->place = (QlBranchPlace)choice;
+        break;
+    case NUMBER:
+        break;
+    }
+    report(form, field == ROLE ? QL_CHANGE_ROLE : field == CONVENTION ? QL_CHANGE_SHAPE : QL_CHANGE_VALUE);
+}
+
+static GtkWidget *add_choice(QlImportForm *form, GtkWidget *box, const char *caption, const char *const *labels,
+                             int chosen, Field field)
+{
+    return ql_append(
+        box, ql_captioned(caption, ql_drop_down(caption, labels, chosen, (QlReaction){on_field, form, field})));
+}
+
+static void add_role(QlImportForm *form, GtkWidget *box)
+{
+    const char *labels[QL_ROLE_COUNT + 1] = {0};
+    int count = 0, chosen = 0;
+    for (QlRole role = 0; role < QL_ROLE_COUNT; role++) {
+        chosen = role == form->import->role ? count : chosen;
+        if (offers(form, role))
+            labels[count++] = ql_role_name(role);
+    }
+    gtk_widget_set_sensitive(add_choice(form, box, _("This file is"), labels, chosen, ROLE), count > 1);
+}
+
+static void add_unit(QlImportForm *form, GtkWidget *row, const char *caption, const char *const *units,
+                     const char *chosen, const char *stated, Field field)
+{
+    g_auto(GStrv) labels = g_strdupv((GStrv)units);
+    g_free(labels[0]);
+    labels[0] = stated ? g_strdup_printf(_("%s, from the file"), stated)
+                       : g_strdup(field == UNIT ? _("Not stated") : _("From the file"));
+    add_choice(form, row, caption, (const char *const *)labels, MAX(ql_name_index(units, chosen), 0), field);
+}
+
+static void add_table_options(QlImportForm *form, GtkWidget *box)
+{
+    const QlTableOptions *table = &form->import->recipe->table;
+    const QlSheet *sheet = form->contents->sheet;
+    const QlUnit *stated = sheet ? ((const QlSeries *)sheet->series->pdata[0])->unit : NULL;
+    GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+    if (form->import->role != QL_ROLE_CORRECTION)
+        add_unit(form, row, _("Unit"), value_units(form->import), table->unit, stated ? stated->name : NULL,
+                 UNIT);
+    add_unit(form, row, _("Frequency unit"), frequency_units, table->frequency_unit, NULL, FREQUENCY_UNIT);
+    if (table->decimal != QL_DECIMAL_DETECT ||
+        g_error_matches(form->contents->error, QL_ERROR, QL_ERROR_NEEDS_DECIMAL_MARK))
+        add_choice(form, box, _("Decimal mark"),
+                   (const char *[]){_("Not stated"), _("Point"), _("Comma"), NULL}, (int)table->decimal,
+                   DECIMAL);
+}
+
+/* The place of a column's pick, or where it would go. */
+static guint pick_index(const GArray *picks, int column, bool *found)
+{
+    guint index = 0;
+    while (index < picks->len && g_array_index(picks, QlPick, index).column != column)
+        index++;
+    *found = index < picks->len;
+    return index;
+}
+
+static QlPick *pick_of(const QlImportForm *form, int column)
+{
+    bool found;
+    guint index = pick_index(form->import->recipe->picks, column, &found);
+    return found ? &g_array_index(form->import->recipe->picks, QlPick, index) : NULL;
+}
+
+static void on_column_used(int used, void *owner, int column)
+{
+    QlImportForm *form = owner;
+    g_autoptr(GArray) columns = ql_level_columns(form->contents->sheet);
+    g_autoptr(GArray) all = ql_default_picks(columns, QL_SCAN_EVERYTHING, false);
+    bool found;
+    guint index = pick_index(form->import->recipe->picks, column, &found);
+    if (used && !found)
+        g_array_append_val(form->import->recipe->picks, g_array_index(all, QlPick, column - 1));
+    else if (!used && found)
+        g_array_remove_index(form->import->recipe->picks, index);
+    report(form, QL_CHANGE_SHAPE);
+}
+
+static void on_line(int line, void *form, int column)
+{
+    if (pick_of(form, column))
+        pick_of(form, column)->line = (QlLine)line;
+    report(form, QL_CHANGE_SHAPE);
+}
+
+static void on_detector(int detector, void *form, int column)
+{
+    if (pick_of(form, column))
+        pick_of(form, column)->detector = (QlDetector)detector;
+    report(form, QL_CHANGE_VALUE);
+}
+
+static void add_columns(QlImportForm *form, GtkWidget *box)
+{
+    const char *lines[QL_LINE_COUNT + 2] = {0}, *detectors[QL_DETECTOR_COUNT + 2] = {0};
+    for (QlLine line = 0; line <= QL_LINE_COUNT; line++)
+        lines[line] = ql_line_name(line);
+    for (QlDetector detector = 0; detector <= QL_DETECTOR_COUNT; detector++)
+        detectors[detector] = ql_detector_name(detector);
+
+    g_autoptr(GArray) columns = ql_level_columns(form->contents->sheet);
+    GtkWidget *list = ql_column(4);
+    for (int column = 1; column <= (int)columns->len; column++) {
+        const QlPick *pick = pick_of(form, column);
+        g_autofree char *title = ql_level_column_title(columns, (guint)column - 1);
+        g_autofree char *line_name = g_strdup_printf(_("Line of column %d"), column),
+                        *detector_name = g_strdup_printf(_("Detector of column %d"), column);
+        GtkWidget *row = ql_append(list, ql_styled(ql_row(4), "column-row"));
+        gtk_widget_set_tooltip_text(
+            ql_append(row, ql_check(title, pick != NULL, (QlReaction){on_column_used, form, column})), title);
+        if (!pick)
+            continue;
+        gtk_widget_set_size_request(ql_append(row, ql_drop_down(line_name, lines, (int)pick->line,
+                                                                (QlReaction){on_line, form, column})),
+                                    88, -1);
+        gtk_widget_set_size_request(ql_append(row, ql_drop_down(detector_name, detectors, (int)pick->detector,
+                                                                (QlReaction){on_detector, form, column})),
+                                    116, -1);
+    }
+    ql_append(box, ql_captioned(_("Columns, with their line and detector"), list));
+}
+
+static void on_correction_removed(int choice, void *owner, int index)
+{
+    QlImportForm *form = owner;
+    g_array_remove_index(form->import->recipe->corrections, (guint)index);
+    report(form, QL_CHANGE_SHAPE);
+}
+
+static void add_set_up(QlImportForm *form, GtkWidget *box)
+{
+    static const QlParam probe = {"probe_dbohm", .unit = "dB", .scale = QL_SCALE_LINEAR},
+                         offset = {"offset_db", .unit = "dB", .scale = QL_SCALE_LINEAR};
+    QlScanRecipe *recipe = form->import->recipe;
+    const char *set_ups[] = {_("LISN voltages, with DM = L−N"), _("A separator with DM = (L−N)/2"),
+                             _("A combiner with CM = L+N"), _("A current probe"), NULL};
+    add_choice(form, box, _("Measured as"), set_ups,
+               recipe->current_probe ? PROBE_CHOICE : (int)recipe->convention, CONVENTION);
+
+    GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+    ql_append(row,
+              ql_captioned(_("Add, for an attenuator or limiter"),
+                           ql_value_entry(&offset, &recipe->offset_db, (QlReaction){on_field, form, NUMBER})));
+    if (recipe->current_probe)
+        ql_append(row,
+                  ql_captioned(_("Probe factor, dBΩ"), ql_value_entry(&probe, &recipe->probe_dbohm,
+                                                                      (QlReaction){on_field, form, NUMBER})));
+
+    for (guint i = 0; i < recipe->corrections->len; i++) {
+        const QlCorrection *correction = &g_array_index(recipe->corrections, QlCorrection, i);
+        g_autofree char *text =
+            g_strdup_printf("%s %s", correction->sign == QL_SIGN_SUBTRACT ? "−" : "+", correction->file->name);
+        GtkWidget *line = ql_append(box, ql_row(0));
+        ql_append(line, ql_label(text));
+        ql_append(line, ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this correction")),
+                                    (QlReaction){on_correction_removed, form, (int)i}));
+    }
+}
+
+static void add_device_choices(QlImportForm *form, GtkWidget *box)
+{
+    const QlImport *import = form->import;
+    g_autoptr(GPtrArray) presets = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+    g_ptr_array_add(presets, g_strdup(_("As it is now")));
+    for (const QlPreset *preset = ql_presets; preset->key; preset++)
+        g_ptr_array_add(presets, g_strdup_printf(_("%s (assumed)"), _(preset->label)));
+    add_choice(form, box, _("Device impedance"), (const char *const *)presets->pdata,
+               import->preset ? 1 + (int)(import->preset - ql_presets) : 0, PRESET);
+
+    bool has_lines = false;
+    for (guint i = 0; i < import->recipe->picks->len; i++)
+        has_lines |= g_array_index(import->recipe->picks, QlPick, i).line != QL_LINE_CM &&
+                     g_array_index(import->recipe->picks, QlPick, i).line != QL_LINE_DM;
+    if (has_lines)
+        add_choice(form, box, _("The noise is"),
+                   (const char *[]){_("Of unknown mode"), _("Mostly CM"), _("Mostly DM"), NULL},
+                   import->dominant == QL_LINE_UNSTATED ? 0 : 1 + (int)(import->dominant - QL_LINE_CM),
+                   DOMINANT);
+    if (ql_has_users_scans(form->project->device))
+        ql_append(box, ql_check(_("Keep the device's other scans"), import->keeps_scans,
+                                (QlReaction){on_field, form, KEEPS_SCANS}));
+}
+
+static int *port_slot(QlPortMap *map, int terminal)
+{
+    return terminal < 2 ? &map->device[terminal] : &map->mains[terminal - 2];
+}
+
+/* The terminal that had this port takes the other one's, so that the map stays whole. */
+static void on_port(int port, void *owner, int terminal)
+{
+    QlImportForm *form = owner;
+    for (int other = 0; other < 4; other++)
+        if (other != terminal && *port_slot(&form->import->map, other) == port)
+            *port_slot(&form->import->map, other) = *port_slot(&form->import->map, terminal);
+    *port_slot(&form->import->map, terminal) = port;
+    report(form, QL_CHANGE_SHAPE);
+}
+
+static void draw_port_map(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *data)
+{
+    QlModalNetwork wiring = {.map = ((const QlImportForm *)data)->import->map};
+    QlTheme theme = ql_current_theme();
+    QlRect place = {width / 2.0 - 70, 18, 140, height - 36};
+    cairo_set_line_width(cr, 1.4);
+    ql_set_ink(cr, &theme, QL_INK_TEXT, 1);
+    ql_draw_section(cr, &(QlSection){QL_SECTION_FOUR_PORT, .four_port = &wiring}, place, &theme);
+    ql_draw_text(cr, _("Device"), place.x - 22, height / 2.0, (QlType){13, 1, .bold = true});
+    ql_draw_text(cr, _("Mains"), place.x + place.width + 22, height / 2.0, (QlType){13, 0, .bold = true});
+    for (int i = 0; i < 4; i++) {
+        ql_set_ink(cr, &theme, ql_line_ink((QlLine)(i % 2)), 1);
+        ql_draw_text(cr, ql_line_name((QlLine)(i % 2)), i < 2 ? place.x - 10 : place.x + place.width + 10,
+                     place.y + (i % 2) * place.height, (QlType){12, 0.5, .bold = true});
+    }
+}
+
+static void add_port_map(QlImportForm *form, GtkWidget *box)
+{
+    const char *const names[] = {_("Device L"), _("Device N"), _("Mains L"), _("Mains N")};
+    GtkWidget *drawing = ql_append(box, g_object_new(GTK_TYPE_DRAWING_AREA, "content-height", 92, NULL));
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(drawing), draw_port_map, form, NULL);
+    for (int line = 0; line < 2; line++) {
+        GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+        for (int terminal = line; terminal < 4; terminal += 2)
+            ql_append(row, ql_captioned(names[terminal],
+                                        ql_drop_down(names[terminal],
+                                                     (const char *[]){_("Port 1"), _("Port 2"), _("Port 3"),
+                                                                      _("Port 4"), NULL},
+                                                     *port_slot(&form->import->map, terminal),
+                                                     (QlReaction){on_port, form, terminal})));
+    }
+    ql_append(box,
+              form->import->map_is_clear
+                  ? ql_hint(_("The through paths were found in the data. Port 1 is taken to face the device; "
+                              "check that against your set-up."))
+                  : ql_styled(ql_paragraph(
+                                  _("The data do not show the wiring clearly. Check it against your set-up.")),
+                              "warning"));
+}
+
+static void add_branch_choices(QlImportForm *form, GtkWidget *box)
+{
+    const QlImport *import = form->import;
+    if (form->contents->network && form->contents->network->ports == 2)
+        add_choice(form, box, _("The part was measured"),
+                   (const char *[]){_("As the data suggest"), _("By reflection at port 1"),
+                                    _("In series between the ports"), _("From the through path to earth"),
+                                    NULL},
+                   (int)import->fixture, FIXTURE);
+    GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+    add_choice(form, row, _("Part of"), (const char *[]){_("Device"), _("Mains"), NULL}, import->of_mains,
+               OWNER);
+    add_choice(form, row, _("Branch"), (const char *[]){_("L to earth"), _("N to earth"), _("L to N"), NULL},
+               (int)import->place, PLACE);
+}
+
+void ql_import_form_build(QlImportForm *form, GtkWidget *box)
+{
+    const QlImport *import = form->import;
+    add_role(form, box);
+    if (!form->contents->network)
+        add_table_options(form, box);
+    if (form->contents->error)
+        return;
+
+    switch (import->role) {
+    case QL_ROLE_CORRECTION:
+        add_choice(form, box, _("Sign"),
+                   (const char *[]){_("It is a loss, whatever its sign"), _("Add the values"),
+                                    _("Subtract the values"), NULL},
+                   (int)import->sign, SIGN);
+        ql_append(box, ql_check(_("Correct the device's scans"), import->corrects_device,
+                                (QlReaction){on_field, form, CORRECTS_DEVICE}));
+        ql_append(box, ql_check(_("Correct the measured results"), import->corrects_measured,
+                                (QlReaction){on_field, form, CORRECTS_MEASURED}));
+        break;
+    case QL_ROLE_LIMIT:
+        add_choice(form, box, _("Detector, where a column names none"),
+                   (const char *[]){ql_detector_name(QL_DETECTOR_PEAK), ql_detector_name(QL_DETECTOR_QP),
+                                    ql_detector_name(QL_DETECTOR_AVG), ql_detector_name(QL_DETECTOR_UNSTATED),
+                                    NULL},
+                   (int)import->limit_detector, LIMIT_DETECTOR);
+        break;
+    case QL_ROLE_FILTER:
+        add_port_map(form, box);
+        break;
+    case QL_ROLE_DEVICE_TWO_PORT:
+    case QL_ROLE_MAINS_TWO_PORT:
+        ql_append(box, ql_hint(_("Port 1 is L to earth, port 2 is N to earth.")));
+        break;
+    case QL_ROLE_BRANCH:
+        add_branch_choices(form, box);
+        break;
+    default:
+        add_columns(form, box);
+        add_set_up(form, box);
+        if (import->role == QL_ROLE_DEVICE_SCAN && !import->replaces)
+            add_device_choices(form, box);
+    }
+}

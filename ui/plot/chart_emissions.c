@@ -1,0 +1,287 @@
+#include "ui/plot/charts.h"
+
+QlFigure *ql_chart_begin(QlChartInput input, const char *title, QlAxisSpec y)
+{
+    QlFigure *figure = ql_figure_new(title, ql_frequency_axis(input.analysis->span), y);
+    ql_figure_keep(figure, ql_analysis_ref(input.analysis), ql_analysis_unref);
+    ql_figure_keep(figure, ql_analysis_ref(input.pinned), ql_analysis_unref);
+    return figure;
+}
+
+QlInk ql_outcome_ink(QlOutcome outcome)
+{
+    return (QlInk[]){QL_INK_PASS, QL_INK_LIMIT, QL_INK_OPEN}[outcome];
+}
+
+/* The highest detector is the strongest line. */
+QlPen ql_detector_pen(QlInk ink, int rank)
+{
+    return (QlPen){ink, QL_DASH_SOLID, rank == 0 ? 1.5 : 1, (double[]){1, 0.42, 0.24}[rank]};
+}
+
+void ql_figure_add_limit(QlFigure *figure, const QlLimit *limit)
+{
+    static const QlDash dashes[] = {QL_DASH_MIXED, QL_DASH_SOLID, QL_DASH_LONG};
+    if (!limit)
+        return;
+
+    /* A point just before and just behind each corner draws steps and gaps. */
+    g_autoptr(GArray) corners = g_array_new(FALSE, FALSE, sizeof(double));
+    for (guint i = 0; i < limit->segments->len; i++) {
+        QlSpan span = ql_limit_segment(limit, i)->span;
+        const double around[] = {span.start_hz * (1 - 1e-6), span.start_hz * (1 + 1e-6),
+                                 span.stop_hz * (1 - 1e-6), span.stop_hz * (1 + 1e-6)};
+        g_array_append_vals(corners, around, G_N_ELEMENTS(around));
+    }
+    const QlGrid *grid =
+        ql_figure_keep(figure, ql_grid_new(&g_array_index(corners, double, 0), corners->len), ql_grid_unref);
+
+    for (QlDetector detector = QL_DETECTOR_COUNT; detector-- > 0;) {
+        double *dbuv = ql_figure_array(figure, grid->count);
+        bool exists = false;
+        for (size_t i = 0; i < grid->count; i++)
+            exists |= !isnan(dbuv[i] = ql_limit_at(limit, detector, grid->hz[i]));
+        const char *label = ql_figure_text(figure, _("%s limit"), ql_detector_abbreviation(detector));
+        if (exists)
+            ql_figure_add_switched(figure,
+                                   (QlCurve){label,
+                                             {label},
+                                             {QL_INK_LIMIT, dashes[detector], 1.7, 1},
+                                             grid->count,
+                                             grid->hz,
+                                             dbuv,
+                                             .moves = true},
+                                   false);
+    }
+}
+
+static QlLine first_line(QlChartInput input)
+{
+    return input.modal ? QL_LINE_CM : QL_LINE_L;
+}
+
+/* The highest detector: as the worse of L and N, or as each mode. */
+static void add_outline(QlFigure *figure, QlChartInput input, const QlPrediction *prediction, QlCurve look,
+                        bool off_by_default)
+{
+    double *const *upper = prediction->levels[0].upper_dbuv;
+    ql_figure_add_switch(figure, (QlSwitch){look.keys[0], look.label, look.pen, off_by_default});
+    look.count = prediction->grid->count;
+    look.x = prediction->grid->hz;
+    if (!input.modal) {
+        look.y = upper[QL_LINE_L];
+        look.y_other = upper[QL_LINE_N];
+        ql_figure_add(figure, look);
+        return;
+    }
+    for (QlLine line = QL_LINE_DM; line >= QL_LINE_CM; line--) {
+        QlCurve curve = look;
+        curve.label = ql_figure_text(figure, "%s %s", look.label, ql_line_name(line));
+        curve.keys[1] = ql_line_keys[line];
+        curve.pen.ink = ql_line_ink(line);
+        curve.pen.alpha *= 0.6;
+        curve.y = upper[line];
+        ql_figure_add(figure, curve);
+    }
+}
+
+static void add_prediction_switches(QlFigure *figure, QlChartInput input, const QlPrediction *prediction)
+{
+    const char *labels[] = {_("L"), _("N"), _("CM = (L+N)/2"), _("DM = L−N")};
+    for (QlLine line = first_line(input); line <= first_line(input) + 1; line++)
+        ql_figure_add_switch(
+            figure, (QlSwitch){ql_line_keys[line], labels[line], ql_detector_pen(ql_line_ink(line), 0)});
+    for (int rank = 0; prediction->count > 1 && rank < prediction->count; rank++) {
+        QlDetector detector = prediction->levels[rank].first;
+        ql_figure_add_switch(figure, (QlSwitch){ql_detector_keys[detector], ql_detector_abbreviation(detector),
+                                                ql_detector_pen(QL_INK_TEXT, rank)});
+    }
+}
+
+static void add_prediction(QlFigure *figure, QlChartInput input, const QlPrediction *prediction)
+{
+    for (int rank = prediction->count; rank-- > 0;) {
+        const QlLevels *levels = &prediction->levels[rank];
+        const char *detector = levels->first == levels->last ? ql_detector_abbreviation(levels->first) : "";
+        for (int side = 2; side-- > 0;) {
+            QlLine line = first_line(input) + side;
+            QlCurve curve = {ql_figure_text(figure, "%s %s", ql_line_name(line), detector),
+                             {ql_line_keys[line], ql_detector_keys[levels->first]},
+                             ql_detector_pen(ql_line_ink(line), rank),
+                             prediction->grid->count,
+                             prediction->grid->hz,
+                             levels->upper_dbuv[line],
+                             .moves = true};
+            /* The second line is wider and lies below, so that both show where they are equal. */
+            curve.pen.width += side && !input.modal && rank == 0 ? 0.5 : 0;
+            if (levels->is_band && rank == 0)
+                ql_figure_add(figure, (QlCurve){NULL,
+                                                {"band", curve.keys[0], curve.keys[1]},
+                                                {curve.pen.ink, .alpha = 1},
+                                                curve.count,
+                                                curve.x,
+                                                curve.y,
+                                                .y_low = levels->lower_dbuv[line],
+                                                .moves = true});
+            ql_figure_add(figure, curve);
+        }
+    }
+    if (prediction->levels[0].is_band)
+        ql_figure_add_switch(
+            figure,
+            (QlSwitch){"band", _("Unknown phase"), {ql_line_ink(first_line(input)), QL_DASH_SOLID, 8, 0.2}});
+}
+
+static const char *measured_label(QlFigure *figure, const QlScan *scan, const QlTrace *trace)
+{
+    const char *name = scan->recipe->noise_floor ? _("Noise floor") : scan->recipe->file->name;
+    return scan->traces->len == 1 ? name : ql_figure_text(figure, "%s: %s", name, trace->title);
+}
+
+/* A trace with its gaps as breaks in the line. */
+static QlCurve trace_curve(QlFigure *figure, const QlTrace *trace, const double *values)
+{
+    QlCurve curve = {.count = trace->count, .x = trace->hz, .y = values};
+    if (!memchr(trace->gap_after, true, trace->count))
+        return curve;
+    double *x = ql_figure_array(figure, 2 * trace->count), *y = ql_figure_array(figure, 2 * trace->count);
+    curve = (QlCurve){.x = x, .y = y};
+    for (size_t i = 0; i < trace->count; i++) {
+        for (int copy = 0; copy <= trace->gap_after[i]; copy++) {
+            x[curve.count] = trace->hz[i] * (1 + 1e-9 * copy);
+            y[curve.count++] = copy ? NAN : values[i];
+        }
+    }
+    return curve;
+}
+
+static QlPen measured_pen(guint index)
+{
+    static const QlInk inks[] = {QL_INK_MEASURED, QL_INK_ACROSS, QL_INK_CONVERSION};
+    return (QlPen){inks[index % 3], QL_DASH_SOLID, 1, index < 3 ? 0.85 : 0.5};
+}
+
+static void add_measured(QlFigure *figure, QlChartInput input)
+{
+    const GPtrArray *scans = input.analysis->project->measured;
+    guint index = 0;
+    for (guint i = 0; i < scans->len; i++) {
+        const QlScan *scan = scans->pdata[i];
+        for (guint k = 0; k < scan->traces->len; k++) {
+            const QlTrace *trace = scan->traces->pdata[k];
+            bool is_floor = scan->recipe->noise_floor,
+                 is_mode = trace->line == QL_LINE_CM || trace->line == QL_LINE_DM;
+            QlCurve curve = trace_curve(figure, trace, trace->dbuv);
+            curve.label = measured_label(figure, scan, trace);
+            curve.users_label = true;
+            curve.keys[0] = ql_figure_text(figure, "measured %u %u %d", i, k, input.modal);
+            curve.pen = is_floor ? (QlPen){QL_INK_FAINT, QL_DASH_DOTS, 1, 0.8} : measured_pen(index++);
+            ql_figure_add_switched(figure, curve, !is_floor && is_mode != input.modal);
+        }
+    }
+}
+
+static void add_verdict(QlFigure *figure, QlChartInput input)
+{
+    enum {
+        MOST_MARKED = 4
+    };
+    const QlVerdict *verdict = input.analysis->verdict;
+    for (int i = 0; !input.modal && i < MIN(verdict->margin_count, MOST_MARKED); i++) {
+        const QlMargin *margin = &verdict->margins[i];
+        QlMarker marker = {
+            margin->hz, margin->level_dbuv, ql_outcome_ink(i == 0 ? verdict->outcome : margin->outcome),
+            i == 0 ? ql_figure_text(figure, "%s dB", ql_signed(margin->margin_db, 1).text) : NULL};
+        if (i == 0 || margin->margin_db < 6)
+            g_array_append_val(figure->markers, marker);
+    }
+    for (guint i = 0; i < verdict->uncovered->len; i++) {
+        QlSpan span = g_array_index(verdict->uncovered, QlSpan, i);
+        QlZone zone = {{span.start_hz, span.stop_hz}, QL_INK_OPEN, _("no data")};
+        g_array_append_val(figure->zones, zone);
+    }
+}
+
+QlFigure *ql_chart_emissions(QlChartInput input)
+{
+    const QlAnalysis *analysis = input.analysis;
+    const QlPrediction *full = analysis->predictions[QL_METHOD_FULL];
+    QlFigure *figure = ql_chart_begin(input, _("Emissions"), (QlAxisSpec){false, "dBµV", {0, 100}});
+
+    add_prediction_switches(figure, input, full);
+    add_outline(figure, input, analysis->predictions[QL_METHOD_UNFILTERED],
+                (QlCurve){_("Unfiltered"), {"unfiltered"}, {QL_INK_FAINT, QL_DASH_SOLID, 1, 0.35}}, false);
+    add_prediction(figure, input, full);
+    QlRange levels = ql_figure_extent(figure, 0);
+
+    guint first_limit = figure->curves->len;
+    ql_figure_add_limit(figure, analysis->project->limit);
+    QlRange limits = ql_figure_extent(figure, first_limit);
+    /* What lies far below the limit is of no interest, and an imported trace never sets the axis. */
+    double top = fmax(levels.high, limits.high), anchor = fmin(fmax(levels.high, -100), limits.low);
+    ql_figure_fit(figure, (QlRange){isfinite(limits.low) ? anchor - 38 : top - 90, top + 2},
+                  (QlRange){-200, 260}, 50);
+
+    if (input.pinned)
+        add_outline(figure, input, input.pinned->predictions[QL_METHOD_FULL],
+                    (QlCurve){_("Pinned"), {"pinned"}, {QL_INK_ACROSS, QL_DASH_DOTS, 1.3, 0.7}}, false);
+    if (analysis->predictions[QL_METHOD_50_OHM_LOSS]) {
+        add_outline(
+            figure, input, analysis->predictions[QL_METHOD_50_OHM_LOSS],
+            (QlCurve){_("Minus 50 Ω loss"), {"50 ohm"}, {QL_INK_TEXT, QL_DASH_LONG, 1, 0.7}, .moves = true},
+            false);
+        add_outline(figure, input, analysis->predictions[QL_METHOD_NO_CONVERSION],
+                    (QlCurve){_("No mode conversion"),
+                              {"decoupled"},
+                              {QL_INK_CONVERSION, QL_DASH_MIXED, 1, 0.9},
+                              .moves = true},
+                    false);
+    }
+    add_measured(figure, input);
+    add_verdict(figure, input);
+    return figure;
+}
+
+QlFigure *ql_chart_difference(QlChartInput input)
+{
+    const GPtrArray *comparisons = input.analysis->comparisons;
+    QlFigure *figure =
+        ql_chart_begin(input, _("Predicted minus measured"), (QlAxisSpec){false, "dB", {-20, 20}});
+    double largest_db = 0;
+
+    for (guint i = 0; i < comparisons->len; i++) {
+        const QlComparison *comparison = comparisons->pdata[i];
+        const char *key = ql_figure_text(figure, "difference %u", i);
+        QlCurve line = trace_curve(figure, comparison->trace, comparison->difference_db);
+        line.keys[0] = key;
+        line.pen = measured_pen(i);
+        line.pen.alpha = 0.25;
+        line.moves = true;
+        ql_figure_add(figure, line);
+
+        guint count = comparison->peaks->len;
+        double *hz = ql_figure_array(figure, count), *error_db = ql_figure_array(figure, count);
+        for (guint k = 0; k < count; k++) {
+            const QlComparedPeak *peak = &g_array_index(comparison->peaks, QlComparedPeak, k);
+            hz[k] = peak->hz;
+            error_db[k] = peak->predicted_dbuv - peak->measured_dbuv;
+        }
+        ql_figure_add_switched(figure,
+                               (QlCurve){measured_label(figure, comparison->scan, comparison->trace),
+                                         {key},
+                                         measured_pen(i),
+                                         count,
+                                         hz,
+                                         error_db,
+                                         .dots = true,
+                                         .moves = true,
+                                         .users_label = true},
+                               false);
+        largest_db = fmax(largest_db, fabs(comparison->worst_db));
+    }
+    ql_figure_fit(figure, (QlRange){-largest_db - 1, largest_db + 1}, (QlRange){-100, 100}, 20);
+    if (comparisons->len == 0)
+        figure->message =
+            _("Import a scan that was measured with the filter to see how far the prediction is from it.");
+    return figure;
+}

@@ -1,0 +1,23 @@
+/* The cards of the sidebar, one per stage and one per end of the filter. */
+#pragma once
+
+#include "core/io/import.h"
+#include "ui/widgets/panel.h"
+
+extern const QlPanelKind ql_stage_card, ql_device_card, ql_mains_card;
+
+/* Adds the row with a card's title, and returns it for buttons. */
+GtkWidget *ql_card_add_title(QlPanel *card, const char *title);
+
+/* A button that asks for a file and opens it in the import dialog with that role. `icon` may be NULL. */
+GtkWidget *ql_import_button(const char *icon, const char *label, QlRole role);
+
+/* A line that names a data file, for buttons to be added to. */
+GtkWidget *ql_file_row(const char *name, const char *detail);
+
+/* A file row for each scan, with buttons that edit and remove it; the edit gets the scan's index as its tag. */
+void ql_card_add_scans(QlPanel *card, const GPtrArray *scans, bool of_device, QlEdit remove);
+
+/* The branches and sources of a terminal, folded away. */
+void ql_card_add_pi_network(QlPanel *card, const QlTerminal *terminal);
+void ql_describe_terminal(GString *shape, const QlProject *project, guint id);

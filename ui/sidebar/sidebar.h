@@ -1,0 +1,8 @@
+/* The verdict above the cards. It stays in view on every page. */
+#pragma once
+
+#include "ui/document.h"
+
+#include <gtk/gtk.h>
+
+GtkWidget *ql_sidebar_new(QlDocument *document);

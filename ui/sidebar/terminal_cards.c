@@ -1,0 +1,174 @@
+#include "ui/plot/schematic.h"
+#include "ui/sidebar/cards.h"
+#include "ui/widgets/slider.h"
+
+/* Translated labels, and after them `other` if it is not NULL. */
+static GPtrArray *lisn_labels(const char *other)
+{
+    GPtrArray *labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    for (const QlLisn *lisn = ql_lisns; lisn->key; lisn++)
+        g_ptr_array_add(labels, (void *)_(lisn->label));
+    if (other)
+        g_ptr_array_add(labels, (void *)other);
+    return labels;
+}
+
+static void choose_lisn(QlProject *draft, guint id, int choice, int is_measured_on)
+{
+    QlTerminal **slot = is_measured_on ? &draft->device->measured_on : &draft->mains;
+    QlTerminal *chosen = ql_terminal_new(ql_lisns[choice].key ? QL_TERMINAL_LISN : QL_TERMINAL_PI);
+    chosen->id = (*slot)->id;
+    chosen->lisn = ql_lisns[choice].key ? &ql_lisns[choice] : ql_lisns;
+    for (size_t place = QL_BRANCH_L; place <= QL_BRANCH_N; place++) {
+        chosen->open[place] = false;
+        chosen->values[place * QL_VALUES_PER_BRANCH] = QL_REFERENCE_OHM;
+    }
+    ql_terminal_free(*slot);
+    *slot = chosen;
+}
+
+static GtkWidget *lisn_drop_down(QlPanel *card, const char *name, const QlTerminal *terminal,
+                                 bool is_measured_on)
+{
+    bool is_lisn = terminal->kind == QL_TERMINAL_LISN;
+    g_autofree char *summary = is_lisn ? NULL : ql_terminal_summary(terminal);
+    g_autoptr(GPtrArray) labels = lisn_labels(summary ? summary : is_measured_on ? NULL : _("Pi network"));
+    return ql_drop_down(name, (const char *const *)labels->pdata,
+                        is_lisn ? (int)(terminal->lisn - ql_lisns) : (int)labels->len - 1,
+                        ql_panel_edit(card, choose_lisn, is_measured_on));
+}
+
+static void remove_device_scan(QlProject *draft, guint id, int choice, int index)
+{
+    g_autoptr(GPtrArray) scans = ql_scans_copy(draft->device->emissions->scans);
+    g_ptr_array_remove_index(scans, (guint)index);
+    g_autoptr(QlEmissions) rest = ql_emissions_new(scans, NULL);
+    if (rest)
+        ql_terminal_set_emissions(draft->device, rest, NULL);
+}
+
+static void choose_preset(QlProject *draft, guint id, int choice, int tag)
+{
+    if (ql_presets[choice].key)
+        ql_terminal_apply_preset(draft->device, &ql_presets[choice]);
+    else
+        draft->device->preset = NULL;
+}
+
+static void add_impedance_choice(QlPanel *card, const QlTerminal *device)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+    for (const QlPreset *preset = ql_presets; preset->key; preset++)
+        g_ptr_array_add(labels, g_strdup_printf(_("%s (assumed)"), _(preset->label)));
+    g_ptr_array_add(labels, g_strdup(device->two_port ? device->two_port->file->name : _("Known values")));
+
+    GtkWidget *row = ql_row(4);
+    int chosen = device->preset ? (int)(device->preset - ql_presets) : (int)labels->len - 1;
+    gtk_widget_set_hexpand(ql_append(row, ql_drop_down(_("Impedance"), (const char *const *)labels->pdata,
+                                                       chosen, ql_panel_edit(card, choose_preset, 0))),
+                           TRUE);
+    ql_append(row, ql_import_button("document-open-symbolic", _("Load the device's impedance"),
+                                    QL_ROLE_DEVICE_TWO_PORT));
+    ql_panel_add(card, ql_captioned(_("Impedance"), row));
+}
+
+static void choose_dominant(QlProject *draft, guint id, int choice, int tag)
+{
+    draft->device->dominant = choice == 0 ? QL_LINE_UNSTATED : (QlLine)(QL_LINE_CM + choice - 1);
+}
+
+static void add_scan_choices(QlPanel *card, const QlTerminal *device)
+{
+    ql_card_add_scans(card, device->emissions->scans, true, remove_device_scan);
+    ql_panel_add(card, ql_captioned(_("Measured on"),
+                                    lisn_drop_down(card, _("Measured on"), device->measured_on, true)));
+    if (!ql_emissions_leave_mode_open(device->emissions))
+        return;
+
+    int chosen = device->dominant == QL_LINE_UNSTATED ? 0 : 1 + (int)(device->dominant - QL_LINE_CM);
+    ql_panel_add(card, ql_captioned(_("The noise is"),
+                                    ql_drop_down(_("The noise is"),
+                                                 (const char *[]){_("Of unknown mode"), _("Mostly CM"),
+                                                                  _("Mostly DM"), NULL},
+                                                 chosen, ql_panel_edit(card, choose_dominant, 0))));
+    if (chosen)
+        ql_panel_add(card, ql_slider_new(ql_panel_document(card), (QlKnob){device->id, QL_VALUE_DOMINANCE_DB},
+                                         _(ql_terminal_params[QL_VALUE_DOMINANCE_DB].label), true));
+}
+
+static void build_device(QlPanel *card, const QlProject *project, guint id)
+{
+    const QlTerminal *device = project->device;
+    ql_append(ql_card_add_title(card, _("Device")),
+              ql_styled(ql_import_button(NULL, _("Load Scan…"), QL_ROLE_DEVICE_SCAN), "small"));
+    if (device->emissions)
+        add_scan_choices(card, device);
+    if (device->kind == QL_TERMINAL_PI || device->kind == QL_TERMINAL_MEASURED) {
+        add_impedance_choice(card, device);
+        ql_card_add_pi_network(card, device);
+    }
+}
+
+const QlPanelKind ql_device_card = {ql_describe_terminal, build_device};
+
+static void choose_limit(QlProject *draft, guint id, int choice, int tag)
+{
+    g_autoptr(QlLimit) limit =
+        (size_t)choice < ql_limit_count() ? ql_limit_find(ql_limit_key_at((size_t)choice), NULL) : NULL;
+    if (limit)
+        ql_project_set_limit(draft, limit);
+}
+
+static void add_limit_choice(QlPanel *card, const QlLimit *limit)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    size_t chosen = ql_limit_count();
+    for (size_t i = 0; i < ql_limit_count(); i++) {
+        g_ptr_array_add(labels, (void *)ql_limit_title_at(i));
+        chosen = limit && limit->key == ql_limit_key_at(i) ? i : chosen;
+    }
+    if (chosen == ql_limit_count())
+        g_ptr_array_add(labels, limit ? limit->title : (void *)_("None"));
+
+    GtkWidget *row = ql_row(4);
+    gtk_widget_set_hexpand(ql_append(row, ql_drop_down(_("Limit"), (const char *const *)labels->pdata,
+                                                       (int)chosen, ql_panel_edit(card, choose_limit, 0))),
+                           TRUE);
+    ql_append(row, ql_import_button("document-open-symbolic", _("Load your own limit line"), QL_ROLE_LIMIT));
+    ql_panel_add(card, ql_captioned(_("Limit"), row));
+}
+
+static void follow_limit(QlProject *draft, guint id, int choice, int tag)
+{
+    ql_project_set_sweep(draft, QL_SWEEP_FROM_DATA, NULL);
+}
+
+static void describe_mains(GString *shape, const QlProject *project, guint id)
+{
+    ql_describe_terminal(shape, project, id);
+    g_string_append_printf(shape, " %p %p", (void *)project->limit, (void *)project->sweep);
+}
+
+static void build_mains(QlPanel *card, const QlProject *project, guint id)
+{
+    ql_card_add_title(card, _("Mains and limit"));
+    GtkWidget *row = ql_row(4);
+    gtk_widget_set_hexpand(ql_append(row, lisn_drop_down(card, _("Mains"), project->mains, false)), TRUE);
+    ql_append(row, ql_import_button("document-open-symbolic", _("Load the impedance of the mains"),
+                                    QL_ROLE_MAINS_TWO_PORT));
+    ql_panel_add(card, ql_captioned(_("Mains"), row));
+    if (project->mains->kind == QL_TERMINAL_PI || project->mains->kind == QL_TERMINAL_MEASURED)
+        ql_card_add_pi_network(card, project->mains);
+    add_limit_choice(card, project->limit);
+
+    if (project->sweep) {
+        QlSpan span = ql_grid_span(project->sweep);
+        g_autofree char *range =
+            g_strdup_printf("%s – %s", ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text);
+        ql_append(ql_panel_add(card, ql_file_row(range, _("The project's own frequency range"))),
+                  ql_on_click(ql_icon_button("edit-clear-symbolic", _("Follow the data and the limit instead")),
+                              ql_panel_edit(card, follow_limit, 0)));
+    }
+}
+
+const QlPanelKind ql_mains_card = {describe_mains, build_mains};

@@ -1,0 +1,153 @@
+#include "ui/widgets/pane.h"
+
+#include "ui/widgets/form.h"
+
+struct _QlPane {
+    GtkBox parent;
+    QlDocument *document;
+    QlPaneBuilder build;
+    void *data;
+    QlFigure *(*chart)(QlChartInput input);
+    GArray *choices; /* int */
+    GtkWidget *title, *controls, *reset, *view;
+};
+
+G_DEFINE_FINAL_TYPE(QlPane, ql_pane, GTK_TYPE_BOX)
+
+void ql_pane_refresh(QlPane *self)
+{
+    if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || !ql_document_analysis(self->document))
+        return;
+    QlFigure *figure = self->build(self, self->data);
+    if (figure && strcmp(gtk_label_get_text(GTK_LABEL(self->title)), figure->title) != 0) {
+        gtk_label_set_text(GTK_LABEL(self->title), figure->title);
+        ql_set_accessible_name(self->view, figure->title);
+    }
+    ql_plot_view_set_figure(ql_pane_view(self), figure, ql_document_is_dragging(self->document));
+}
+
+QlChartInput ql_pane_chart_input(QlPane *self, bool modal)
+{
+    return (QlChartInput){ql_document_analysis(self->document), ql_document_pinned(self->document), modal};
+}
+
+QlPlotView *ql_pane_view(QlPane *self)
+{
+    return QL_PLOT_VIEW(self->view);
+}
+
+static void on_chosen(int choice, void *owner, int index)
+{
+    QlPane *self = owner;
+    g_array_index(self->choices, int, index) = choice;
+    ql_pane_refresh(self);
+}
+
+void ql_pane_add_control(QlPane *self, GtkWidget *control)
+{
+    gtk_widget_set_valign(control, GTK_ALIGN_CENTER);
+    gtk_box_append(GTK_BOX(self->controls), control);
+}
+
+void ql_pane_add_choice(QlPane *self, const char *const *labels, int initial)
+{
+    QlReaction reaction = {on_chosen, self, (int)self->choices->len};
+    g_array_append_val(self->choices, initial);
+    ql_pane_add_control(self, g_strv_length((GStrv)labels) > 3
+                                  ? ql_drop_down(_("View"), labels, initial, reaction)
+                                  : ql_button_row(labels, initial, reaction));
+}
+
+int ql_pane_choice(QlPane *self, guint index)
+{
+    return index < self->choices->len ? g_array_index(self->choices, int, index) : 0;
+}
+
+static void on_switch_toggled(GtkWidget *check, QlPane *self)
+{
+    ql_plot_view_flip_switch(ql_pane_view(self), gtk_widget_get_name(check));
+}
+
+/* The legend's switches once more, for the keyboard. */
+static void fill_menu(GtkMenuButton *button, void *data)
+{
+    QlPane *self = data;
+    const QlLayers *layers = ql_plot_view_layers(ql_pane_view(self));
+    GtkWidget *box = ql_column(2), *popover = gtk_popover_new();
+    for (guint i = 0; layers->figure && i < layers->figure->switches->len; i++) {
+        const QlSwitch *entry = &g_array_index(layers->figure->switches, QlSwitch, i);
+        g_autoptr(GString) label = g_string_new(entry->label);
+        if (!entry->users_label)
+            g_string_replace(label, "_", " ", 0);
+        GtkWidget *check = g_object_new(GTK_TYPE_CHECK_BUTTON, "label", label->str, "name", entry->key,
+                                        "active", ql_switch_is_on(entry, &layers->view), NULL);
+        g_signal_connect(check, "toggled", G_CALLBACK(on_switch_toggled), self);
+        ql_append(box, check);
+    }
+    ql_append(box, ql_hint(_("Wheel: zoom; with Ctrl, the level axis.\nDrag: pan. Double-click: reset.")));
+    gtk_popover_set_child(GTK_POPOVER(popover), box);
+    gtk_menu_button_set_popover(button, popover);
+}
+
+static void on_viewed(QlPane *self)
+{
+    gtk_widget_set_visible(self->reset, ql_plot_view_is_zoomed(ql_pane_view(self)));
+}
+
+QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build, void *data)
+{
+    QlPane *self = g_object_new(QL_TYPE_PANE, "orientation", GTK_ORIENTATION_VERTICAL, NULL);
+    self->document = g_object_ref(document);
+    self->build = build;
+    self->data = data;
+
+    GtkWidget *header = ql_append(GTK_WIDGET(self), ql_styled(ql_row(6), "pane-header"));
+    self->view = ql_append(GTK_WIDGET(self), ql_plot_view_new(link));
+    self->title = ql_append(header, ql_styled(ql_label(""), "heading"));
+    self->reset = ql_append(header, ql_icon_button("zoom-fit-best-symbolic", _("Reset the zoom")));
+    self->controls = ql_append(header, ql_row(6));
+    GtkWidget *menu = ql_append(header, ql_menu_button("view-more-symbolic", _("Traces")));
+
+    gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(menu), fill_menu, self, NULL);
+    gtk_widget_set_visible(self->reset, FALSE);
+    g_signal_connect_swapped(self->reset, "clicked", G_CALLBACK(ql_plot_view_reset), self->view);
+    g_signal_connect_swapped(self->view, "viewed", G_CALLBACK(on_viewed), self);
+    g_signal_connect_after(self, "map", G_CALLBACK(ql_pane_refresh), NULL);
+    g_signal_connect_object(document, "analysed", G_CALLBACK(ql_pane_refresh), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(ql_plot_view_reset), self->view,
+                            G_CONNECT_SWAPPED);
+    return self;
+}
+
+static QlFigure *build_chart(QlPane *self, void *data)
+{
+    return self->chart(ql_pane_chart_input(self, ql_pane_choice(self, 0)));
+}
+
+QlPane *ql_pane_new_for_chart(QlDocument *document, QlPlotLink *link, QlFigure *(*chart)(QlChartInput input),
+                              int modal)
+{
+    QlPane *self = ql_pane_new(document, link, build_chart, NULL);
+    self->chart = chart;
+    if (modal >= 0)
+        ql_pane_add_choice(self, (const char *[]){_("L/N"), _("CM/DM"), NULL}, modal);
+    return self;
+}
+
+static void finalize(GObject *object)
+{
+    g_array_unref(QL_PANE(object)->choices);
+    g_clear_object(&QL_PANE(object)->document);
+    G_OBJECT_CLASS(ql_pane_parent_class)->finalize(object);
+}
+
+static void ql_pane_class_init(QlPaneClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = finalize;
+    gtk_widget_class_set_css_name(GTK_WIDGET_CLASS(klass), "pane");
+}
+
+static void ql_pane_init(QlPane *self)
+{
+    self->choices = g_array_new(FALSE, FALSE, sizeof(int));
+}

@@ -1,0 +1,305 @@
+#include "ui/widgets/plot_view.h"
+
+#include "ui/preferences.h"
+#include "ui/widgets/form.h"
+
+#define ZOOM_PER_STEP 0.8
+/* How far a view can be narrowed or widened, against the figure's own range. */
+#define NARROWEST 1e-4
+#define WIDEST 4.0
+
+struct _QlPlotView {
+    GtkWidget parent;
+    QlPlotLink *link;
+    QlLayers layers;
+    GdkTexture *texture; /* NULL when out of date */
+    bool y_is_zoomed;
+    double pointer_x, pointer_y;
+    QlView at_drag_start;
+    bool panning;
+};
+
+G_DEFINE_FINAL_TYPE(QlPlotView, ql_plot_view, GTK_TYPE_WIDGET)
+
+static void redraw(QlPlotView *self)
+{
+    g_clear_object(&self->texture);
+    gtk_widget_queue_draw(GTK_WIDGET(self));
+}
+
+static void set_ranges(QlPlotView *self, QlRange x, QlRange y)
+{
+    ql_layers_set_ranges(&self->layers, x, y);
+    redraw(self);
+    g_signal_emit_by_name(self, "viewed");
+}
+
+static void follow_link(QlPlotView *self)
+{
+    const QlFigure *figure = self->layers.figure;
+    self->y_is_zoomed &= ql_plot_link_is_zoomed(self->link);
+    if (figure)
+        set_ranges(self, ql_plot_link_range(self->link, figure->x.range),
+                   self->y_is_zoomed ? self->layers.view.y : figure->y.range);
+}
+
+void ql_plot_view_set_figure(QlPlotView *self, QlFigure *figure, bool hold_axes)
+{
+    const QlFigure *old = self->layers.figure;
+    bool same_axes =
+        old && figure && strcmp(old->y.unit, figure->y.unit) == 0 && strcmp(old->x.unit, figure->x.unit) == 0;
+    self->y_is_zoomed &= same_axes;
+    ql_layers_set_figure(&self->layers, figure);
+    if (!hold_axes || !same_axes)
+        follow_link(self);
+    redraw(self);
+}
+
+const QlLayers *ql_plot_view_layers(QlPlotView *self)
+{
+    return &self->layers;
+}
+
+void ql_plot_view_flip_switch(QlPlotView *self, const char *key)
+{
+    if (!g_hash_table_remove(self->layers.view.flipped, key))
+        g_hash_table_add(self->layers.view.flipped, g_strdup(key));
+    ql_layers_invalidate(&self->layers);
+    redraw(self);
+}
+
+bool ql_plot_view_is_zoomed(QlPlotView *self)
+{
+    return ql_plot_link_is_zoomed(self->link);
+}
+
+void ql_plot_view_reset(QlPlotView *self)
+{
+    ql_plot_link_reset(self->link);
+}
+
+static bool is_drawn(QlPlotView *self)
+{
+    return self->layers.figure && self->layers.frame.area.width > 0;
+}
+
+/* The part of `range` between two fractions of it, if that is neither absurdly narrow nor far from the figure.
+ */
+static QlRange part_of(QlRange range, const QlAxisSpec *axis, double from, double to)
+{
+    QlRange part = {ql_range_value(range, axis->logarithmic, from),
+                    ql_range_value(range, axis->logarithmic, to)};
+    double low = ql_range_fraction(axis->range, axis->logarithmic, part.low),
+           high = ql_range_fraction(axis->range, axis->logarithmic, part.high);
+    return high - low > NARROWEST && low > -WIDEST && high < 1 + WIDEST ? part : range;
+}
+
+static void show(QlPlotView *self, QlRange x, QlRange y)
+{
+    self->y_is_zoomed |= y.low != self->layers.view.y.low || y.high != self->layers.view.y.high;
+    ql_layers_set_ranges(&self->layers, x, y);
+    ql_plot_link_zoom(self->link, x);
+}
+
+static void zoom(QlPlotView *self, bool vertical, double about, double steps)
+{
+    const QlFigure *figure = self->layers.figure;
+    QlView view = self->layers.view;
+    double factor = pow(ZOOM_PER_STEP, steps), from = about * (1 - factor);
+    if (vertical)
+        show(self, view.x, part_of(view.y, &figure->y, from, from + factor));
+    else
+        show(self, part_of(view.x, &figure->x, from, from + factor), view.y);
+}
+
+static gboolean on_scroll(GtkEventController *controller, double dx, double dy, QlPlotView *self)
+{
+    if (!is_drawn(self))
+        return FALSE;
+    QlRect area = self->layers.frame.area;
+    bool vertical = self->pointer_x < area.x ||
+                    (gtk_event_controller_get_current_event_state(controller) & GDK_CONTROL_MASK);
+    double about =
+        vertical ? 1 - (self->pointer_y - area.y) / area.height : (self->pointer_x - area.x) / area.width;
+    zoom(self, vertical, CLAMP(about, 0, 1), CLAMP(-dy, -3, 3));
+    return TRUE;
+}
+
+static const QlSwitch *switch_at(QlPlotView *self, double x, double y)
+{
+    for (guint i = 0; i < self->layers.legend->len; i++)
+        if (ql_rect_contains(g_array_index(self->layers.legend, QlRect, i), x, y))
+            return &g_array_index(self->layers.figure->switches, QlSwitch, i);
+    return NULL;
+}
+
+static void on_motion(GtkEventController *controller, double x, double y, QlPlotView *self)
+{
+    if (x == self->pointer_x && y == self->pointer_y)
+        return;
+    self->pointer_x = x;
+    self->pointer_y = y;
+    bool inside = is_drawn(self) && ql_rect_contains(self->layers.frame.area, x, y);
+    ql_plot_link_set_cursor(self->link,
+                            inside && !self->panning ? ql_frame_x_value(&self->layers.frame, x) : NAN);
+    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), self->panning           ? "grabbing"
+                                                      : inside                ? "crosshair"
+                                                      : switch_at(self, x, y) ? "pointer"
+                                                                              : NULL);
+}
+
+static void on_leave(QlPlotView *self)
+{
+    ql_plot_link_set_cursor(self->link, NAN);
+}
+
+static void on_press(GtkGesture *gesture, int clicks, double x, double y, QlPlotView *self)
+{
+    const QlSwitch *entry = switch_at(self, x, y);
+    gtk_widget_grab_focus(GTK_WIDGET(self));
+    self->at_drag_start = self->layers.view;
+    if (entry)
+        ql_plot_view_flip_switch(self, entry->key);
+    else if (clicks == 2)
+        ql_plot_view_reset(self);
+}
+
+static void on_drag(GtkGesture *gesture, double dx, double dy, QlPlotView *self)
+{
+    self->panning |= hypot(dx, dy) > 4;
+    if (!self->panning || !is_drawn(self))
+        return;
+    const QlFigure *figure = self->layers.figure;
+    double across = -dx / self->layers.frame.area.width, up = dy / self->layers.frame.area.height;
+    QlRange x = part_of(self->at_drag_start.x, &figure->x, across, 1 + across),
+            y = part_of(self->at_drag_start.y, &figure->y, up, 1 + up);
+    show(self, x, dy == 0 ? self->at_drag_start.y : y);
+}
+
+static void on_drag_end(QlPlotView *self)
+{
+    self->panning = false;
+}
+
+/* Returns the cursor's new place, from 0 to 1; the view follows it at its edges. */
+static double move_cursor(QlPlotView *self, double by)
+{
+    const QlAxisSpec *axis = &self->layers.figure->x;
+    QlRange range = self->layers.view.x;
+    double at = ql_range_fraction(range, axis->logarithmic, ql_plot_link_cursor(self->link));
+    at = at >= 0 && at <= 1 ? at + by : 0.5;
+    double beyond = at - CLAMP(at, 0.001, 0.999);
+    if (beyond != 0 && ql_plot_view_is_zoomed(self))
+        show(self, part_of(range, axis, beyond, 1 + beyond), self->layers.view.y);
+    ql_plot_link_set_cursor(self->link, ql_range_value(self->layers.view.x, axis->logarithmic, at - beyond));
+    return at - beyond;
+}
+
+static gboolean on_key(GtkEventController *controller, guint key, guint code, GdkModifierType state,
+                       QlPlotView *self)
+{
+    if (!is_drawn(self) || (state & (GDK_CONTROL_MASK | GDK_ALT_MASK)))
+        return FALSE;
+    if (key == GDK_KEY_Left || key == GDK_KEY_Right)
+        move_cursor(self, (key == GDK_KEY_Left ? -1 : 1) * (state & GDK_SHIFT_MASK ? 0.05 : 0.004));
+    else if (key == GDK_KEY_plus || key == GDK_KEY_equal || key == GDK_KEY_KP_Add)
+        zoom(self, false, move_cursor(self, 0), 2);
+    else if (key == GDK_KEY_minus || key == GDK_KEY_KP_Subtract)
+        zoom(self, false, move_cursor(self, 0), -2);
+    else if (key == GDK_KEY_Home || key == GDK_KEY_0)
+        ql_plot_view_reset(self);
+    else if (key == GDK_KEY_Escape)
+        on_leave(self);
+    else
+        return FALSE;
+    return TRUE;
+}
+
+static GdkTexture *texture_of(cairo_surface_t *image)
+{
+    int height = cairo_image_surface_get_height(image);
+    size_t stride = (size_t)cairo_image_surface_get_stride(image);
+    g_autoptr(GBytes) bytes = g_bytes_new_with_free_func(cairo_image_surface_get_data(image), stride * height,
+                                                         (GDestroyNotify)cairo_surface_destroy, image);
+    return gdk_memory_texture_new(cairo_image_surface_get_width(image), height, GDK_MEMORY_DEFAULT, bytes,
+                                  stride);
+}
+
+static void snapshot(GtkWidget *widget, GtkSnapshot *out)
+{
+    QlPlotView *self = QL_PLOT_VIEW(widget);
+    int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget),
+        density = gtk_widget_get_scale_factor(widget);
+    if (!self->layers.figure || width <= 0 || height <= 0)
+        return;
+    if (!self->texture || gdk_texture_get_width(self->texture) != width * density ||
+        gdk_texture_get_height(self->texture) != height * density) {
+        g_clear_object(&self->texture);
+        self->texture = texture_of(ql_layers_render(&self->layers, width, height, density));
+    }
+    graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, (float)width, (float)height);
+    gtk_snapshot_append_texture(out, self->texture, &bounds);
+
+    double cursor = ql_plot_link_cursor(self->link);
+    if (!isnan(cursor)) {
+        cairo_t *cr = gtk_snapshot_append_cairo(out, &bounds);
+        ql_draw_cursor(cr, &self->layers.frame, cursor);
+        cairo_destroy(cr);
+    }
+}
+
+static void on_theme(GtkWidget *widget)
+{
+    QlPlotView *self = QL_PLOT_VIEW(widget);
+    self->layers.theme = ql_current_theme();
+    ql_layers_invalidate(&self->layers);
+    redraw(self);
+}
+
+GtkWidget *ql_plot_view_new(QlPlotLink *link)
+{
+    QlPlotView *self = g_object_new(QL_TYPE_PLOT_VIEW, "hexpand", TRUE, "vexpand", TRUE, "focusable", TRUE,
+                                    "width-request", 200, "height-request", 110, NULL);
+    self->link = link ? g_object_ref(link) : ql_plot_link_new();
+    g_signal_connect_object(self->link, "zoomed", G_CALLBACK(follow_link), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(self->link, "moved", G_CALLBACK(gtk_widget_queue_draw), self, G_CONNECT_SWAPPED);
+    return GTK_WIDGET(self);
+}
+
+static void finalize(GObject *object)
+{
+    QlPlotView *self = QL_PLOT_VIEW(object);
+    ql_layers_clear(&self->layers);
+    g_clear_object(&self->texture);
+    g_clear_object(&self->link);
+    G_OBJECT_CLASS(ql_plot_view_parent_class)->finalize(object);
+}
+
+static void ql_plot_view_class_init(QlPlotViewClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = finalize;
+    GTK_WIDGET_CLASS(klass)->snapshot = snapshot;
+    gtk_widget_class_set_css_name(GTK_WIDGET_CLASS(klass), "plot");
+    gtk_widget_class_set_accessible_role(GTK_WIDGET_CLASS(klass), GTK_ACCESSIBLE_ROLE_IMG);
+    g_signal_new("viewed", QL_TYPE_PLOT_VIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void ql_plot_view_init(QlPlotView *self)
+{
+    GtkEventController *motion = gtk_event_controller_motion_new(), *keys = gtk_event_controller_key_new();
+    GtkEventController *scroll = gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_VERTICAL);
+    GtkEventController *click = GTK_EVENT_CONTROLLER(gtk_gesture_click_new()),
+                       *drag = GTK_EVENT_CONTROLLER(gtk_gesture_drag_new());
+    g_signal_connect(motion, "motion", G_CALLBACK(on_motion), self);
+    g_signal_connect_swapped(motion, "leave", G_CALLBACK(on_leave), self);
+    g_signal_connect(keys, "key-pressed", G_CALLBACK(on_key), self);
+    g_signal_connect(scroll, "scroll", G_CALLBACK(on_scroll), self);
+    g_signal_connect(click, "pressed", G_CALLBACK(on_press), self);
+    g_signal_connect(drag, "drag-update", G_CALLBACK(on_drag), self);
+    g_signal_connect_swapped(drag, "drag-end", G_CALLBACK(on_drag_end), self);
+
+    ql_add_controllers(GTK_WIDGET(self), (GtkEventController *[]){motion, keys, scroll, click, drag, NULL});
+    ql_layers_init(&self->layers);
+    ql_watch_theme(GTK_WIDGET(self), on_theme);
+    on_theme(GTK_WIDGET(self));
+}

@@ -1,0 +1,144 @@
+#include "ui/files/source_bar.h"
+#include "ui/pages/pages.h"
+#include "ui/preferences.h"
+#include "ui/sidebar/sidebar.h"
+#include "ui/widgets/schematic_view.h"
+#include "ui/window_private.h"
+
+G_DEFINE_FINAL_TYPE(QlWindow, ql_window, ADW_TYPE_APPLICATION_WINDOW)
+
+QlWindow *ql_window_new(GtkApplication *application)
+{
+    return g_object_new(QL_TYPE_WINDOW, "application", application, NULL);
+}
+
+QlDocument *ql_window_document(QlWindow *self)
+{
+    return self->document;
+}
+
+bool ql_is_project_file(GFile *file)
+{
+    g_autofree char *uri = g_file_get_uri(file), *name = g_ascii_strdown(uri, -1);
+    return g_str_has_suffix(name, ".quietline") || g_str_has_suffix(name, ".json");
+}
+
+void ql_window_take_file(QlWindow *self, GFile *file)
+{
+    if (ql_is_project_file(file))
+        ql_window_open_project(self, file);
+    else
+        ql_window_import(self, file, QL_ROLE_UNCHOSEN);
+}
+
+static void show_name(QlWindow *self)
+{
+    g_autofree char *name = ql_document_name(self->document);
+    g_autofree char *marked = g_strconcat(ql_document_is_unsaved(self->document) ? "• " : "", name, NULL);
+    g_autofree char *title = g_strdup_printf("%s – Quietline", marked);
+    ql_set_label(self->name, marked);
+    if (g_strcmp0(gtk_window_get_title(GTK_WINDOW(self)), title) != 0)
+        gtk_window_set_title(GTK_WINDOW(self), title);
+}
+
+static void show_message(QlWindow *self, const char *message)
+{
+    /* A toast's title is markup and one line; a label of our own is neither. */
+    GtkWidget *label = ql_paragraph(message);
+    gtk_label_set_max_width_chars(GTK_LABEL(label), 90);
+    adw_toast_overlay_add_toast(ADW_TOAST_OVERLAY(self->toasts),
+                                g_object_new(ADW_TYPE_TOAST, "custom-title", label, "priority",
+                                             ADW_TOAST_PRIORITY_HIGH, "timeout", 6, NULL));
+}
+
+static gboolean on_drop(GtkDropTarget *target, const GValue *value, double x, double y, QlWindow *self)
+{
+    for (GSList *item = g_value_get_boxed(value); item; item = item->next)
+        ql_window_take_file(self, item->data);
+    return TRUE;
+}
+
+static void add_pages(QlWindow *self)
+{
+    static const struct {
+        const char *name, *title;
+        GtkWidget *(*make)(QlDocument *document, QlPlotLink *link);
+    } pages[] = {
+        {"overview", N_("Overview"), ql_overview_page_new},
+        {"compare", N_("Compare"), ql_compare_page_new},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(pages); i++)
+        gtk_stack_add_titled(GTK_STACK(self->pages), pages[i].make(self->document, self->link), pages[i].name,
+                             _(pages[i].title));
+
+    g_autoptr(GPropertyAction) action = g_property_action_new("page", self->pages, "visible-child-name");
+    g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(action));
+}
+
+static void dispose(GObject *object)
+{
+    QlWindow *self = QL_WINDOW(object);
+    g_action_map_remove_action(G_ACTION_MAP(self), "page");
+    g_signal_handlers_disconnect_by_data(self->document, self);
+    g_clear_pointer(&self->loader, ql_worker_free);
+    g_clear_pointer(&self->saver, ql_worker_free);
+    if (self->autosave)
+        ql_autosave_free(g_steal_pointer(&self->autosave), self->may_close);
+    g_queue_clear_full(&self->imports, g_object_unref);
+    G_OBJECT_CLASS(ql_window_parent_class)->dispose(object);
+}
+
+static void finalize(GObject *object)
+{
+    QlWindow *self = QL_WINDOW(object);
+    g_clear_object(&self->intent.open);
+    g_object_unref(self->link);
+    g_object_unref(self->document);
+    G_OBJECT_CLASS(ql_window_parent_class)->finalize(object);
+}
+
+static void ql_window_class_init(QlWindowClass *klass)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->dispose = dispose;
+    G_OBJECT_CLASS(klass)->finalize = finalize;
+    gtk_widget_class_set_template_from_resource(widget_class, QL_RESOURCE_PATH "/ui/window.ui");
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, toasts);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, column);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, body);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, pages);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, schematic_place);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, name);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, add_button);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, recent_menu);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, examples_menu);
+}
+
+static void ql_window_init(QlWindow *self)
+{
+    self->document = ql_document_new();
+    self->link = ql_plot_link_new();
+    self->autosave = ql_autosave_new(self->document, NULL);
+    gtk_widget_init_template(GTK_WIDGET(self));
+
+    ql_window_add_edit_actions(self);
+    ql_window_add_file_actions(self);
+    ql_window_add_import_actions(self);
+    gtk_box_prepend(GTK_BOX(self->column), ql_source_bar_new(self->document));
+    gtk_box_prepend(GTK_BOX(self->body), ql_sidebar_new(self->document));
+    gtk_scrolled_window_set_child(GTK_SCROLLED_WINDOW(self->schematic_place),
+                                  ql_schematic_view_new(self->document));
+    add_pages(self);
+
+    GtkDropTarget *drop = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
+    g_signal_connect(drop, "drop", G_CALLBACK(on_drop), self);
+    gtk_widget_add_controller(self->toasts, GTK_EVENT_CONTROLLER(drop));
+    g_signal_connect_swapped(self->document, "changed", G_CALLBACK(show_name), self);
+    g_signal_connect_swapped(self->document, "message", G_CALLBACK(show_message), self);
+    g_signal_connect(self, "close-request", G_CALLBACK(ql_window_on_close_request), NULL);
+
+    int width, height;
+    g_settings_get(ql_preferences(), "window-size", "(ii)", &width, &height);
+    gtk_window_set_default_size(GTK_WINDOW(self), width, height);
+    show_name(self);
+}

@@ -1,0 +1,99 @@
+/* Undo, the pin, and what can be done with a stage. */
+#include "ui/window_private.h"
+
+static void on_step(GSimpleAction *action, GVariant *parameter, void *window)
+{
+    ql_document_step(QL_WINDOW(window)->document,
+                     strcmp(g_action_get_name(G_ACTION(action)), "undo") == 0 ? -1 : 1);
+}
+
+static void on_pin(GSimpleAction *action, GVariant *state, void *window)
+{
+    ql_document_set_pinned(QL_WINDOW(window)->document, g_variant_get_boolean(state));
+}
+
+/* Behind the selected stage or the device; otherwise at the mains end. */
+static void insert_stage(QlDocument *document, QlStage stage)
+{
+    QlProject *draft = ql_document_draft(document);
+    guint selection = ql_document_selection(document);
+    int selected = ql_stages_find(draft->filter, selection);
+    guint index = selected >= 0 ? (guint)selected + 1 : selection == draft->device->id ? 0 : draft->filter->len;
+    stage.id = 0;
+    ql_part_ref(stage.part);
+    g_array_insert_val(draft->filter, index, stage);
+    if (ql_document_commit(document, draft))
+        ql_document_select(document, ql_stage_at(ql_document_project(document)->filter, index)->id);
+}
+
+static void on_add_stage(GSimpleAction *action, GVariant *key, void *window)
+{
+    const QlStageType *type = ql_stage_type_find(g_variant_get_string(key, NULL));
+    if (type && type->data == QL_STAGE_DATA_NONE)
+        insert_stage(QL_WINDOW(window)->document, ql_stage_initial(type));
+    else if (type)
+        g_action_group_activate_action(window, "import-as", g_variant_new_int32(QL_ROLE_FILTER));
+}
+
+static void on_stage_action(GSimpleAction *action, GVariant *id, void *window)
+{
+    QlDocument *document = QL_WINDOW(window)->document;
+    const GArray *filter = ql_document_project(document)->filter;
+    const char *name = g_action_get_name(G_ACTION(action));
+    int index = ql_stages_find(filter, g_variant_get_uint32(id));
+    int target = index + (strcmp(name, "move-stage-right") == 0) - (strcmp(name, "move-stage-left") == 0);
+    if (index < 0 || target < 0 || target >= (int)filter->len)
+        return;
+    if (strcmp(name, "duplicate-stage") == 0) {
+        ql_document_select(document, g_variant_get_uint32(id));
+        insert_stage(document, *ql_stage_at(filter, index));
+        return;
+    }
+    QlProject *draft = ql_document_draft(document);
+    if (target != index)
+        ql_stages_move(draft->filter, (guint)index, (guint)target);
+    else if (strcmp(name, "bypass-stage") == 0)
+        ql_stage_at(draft->filter, index)->bypassed ^= true;
+    else
+        g_array_remove_index(draft->filter, (guint)index);
+    ql_document_commit(document, draft);
+}
+
+static void update_actions(QlWindow *self)
+{
+    GActionMap *map = G_ACTION_MAP(self);
+    g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(map, "undo")),
+                                ql_document_can_step(self->document, -1));
+    g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(map, "redo")),
+                                ql_document_can_step(self->document, 1));
+    g_simple_action_set_state(G_SIMPLE_ACTION(g_action_map_lookup_action(map, "pin")),
+                              g_variant_new_boolean(ql_document_pinned(self->document) != NULL));
+}
+
+void ql_window_add_edit_actions(QlWindow *self)
+{
+    static const GActionEntry entries[] = {
+        {"undo", on_step},
+        {"redo", on_step},
+        {"pin", NULL, NULL, "false", on_pin},
+        {"add-stage", on_add_stage, "s"},
+        {"move-stage-left", on_stage_action, "u"},
+        {"move-stage-right", on_stage_action, "u"},
+        {"bypass-stage", on_stage_action, "u"},
+        {"duplicate-stage", on_stage_action, "u"},
+        {"remove-stage", on_stage_action, "u"},
+    };
+    g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
+    g_signal_connect_swapped(self->document, "changed", G_CALLBACK(update_actions), self);
+    g_signal_connect_swapped(self->document, "analysed", G_CALLBACK(update_actions), self);
+    update_actions(self);
+
+    g_autoptr(GMenu) menu = g_menu_new();
+    for (int i = 0; ql_stage_types[i]; i++) {
+        const QlStageType *type = ql_stage_types[i];
+        g_autofree char *label = g_strconcat(_(type->label), type->data == QL_STAGE_DATA_NONE ? "" : "…", NULL);
+        g_autofree char *action = g_strconcat("win.add-stage::", type->key, NULL);
+        g_menu_append(menu, label, action);
+    }
+    gtk_menu_button_set_menu_model(GTK_MENU_BUTTON(self->add_button), G_MENU_MODEL(menu));
+}

@@ -1,0 +1,40 @@
+/* Shared by the files that make up the window. */
+#pragma once
+
+#include "core/io/import.h"
+#include "ui/files/autosave.h"
+#include "ui/widgets/plot_link.h"
+#include "ui/window.h"
+#include "ui/worker.h"
+
+#define QL_RESOURCE_PATH "/org/quietline/Quietline"
+
+/* What waits for the answer about unsaved work. */
+typedef struct {
+    GFile *open; /* a project to open */
+    bool close;
+} QlIntent;
+
+struct _QlWindow {
+    AdwApplicationWindow parent;
+    QlDocument *document;
+    QlPlotLink *link;
+    QlAutosave *autosave;
+    QlWorker *loader, *saver;
+    QlIntent intent;
+    bool may_close;
+    GQueue imports; /* GFile: dropped together, shown one by one */
+    QlRole import_role;
+    GtkWindow *import_dialog;
+
+    GtkWidget *toasts, *column, *body, *pages, *schematic_place, *name, *add_button;
+    GMenu *recent_menu, *examples_menu;
+};
+
+void ql_window_add_edit_actions(QlWindow *self);
+void ql_window_add_file_actions(QlWindow *self);
+void ql_window_add_import_actions(QlWindow *self);
+
+gboolean ql_window_on_close_request(QlWindow *self);
+void ql_window_import(QlWindow *self, GFile *file, QlRole role);
+void ql_window_open_project(QlWindow *self, GFile *file);

@@ -1,0 +1,26 @@
+/* Runs one kind of job off the main thread. While one runs, only the newest request waits. */
+#pragma once
+
+#include "core/predict/circuit.h"
+
+#include <gio/gio.h>
+
+typedef struct {
+    /* On a worker thread; the solver is this worker's own. */
+    void *(*compute)(const void *request, QlSolver *solver, QlProgress *progress);
+    /* On the main thread; takes the result. Not called for a cancelled job. */
+    void (*deliver)(void *result, void *owner);
+    GDestroyNotify free_request, free_result;
+} QlJobKind;
+
+typedef struct QlWorker QlWorker;
+
+QlWorker *ql_worker_new(const QlJobKind *kind, void *owner);
+/* Cancels what is running; nothing is delivered afterwards. */
+void ql_worker_free(QlWorker *worker);
+
+/* Takes `request`. */
+void ql_worker_submit(QlWorker *worker, void *request);
+void ql_worker_cancel(QlWorker *worker);
+bool ql_worker_is_busy(const QlWorker *worker);
+double ql_worker_progress(QlWorker *worker);
