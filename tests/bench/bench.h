@@ -1,0 +1,16 @@
+#pragma once
+
+#include "tests/support/support.h"
+
+/* The times of repeated calls in ms, sorted, as an array of double. */
+GArray *time_calls(void (*call)(void *data), void *data, int count);
+double percentile(const GArray *times_ms, double fraction);
+double median_ms(void (*call)(void *data), void *data, int count);
+
+void report(const char *what, double value, const char *unit);
+/* A figure with a goal; a miss makes the program fail. */
+void report_at_least(const char *what, double value, const char *unit, double goal);
+void report_at_most(const char *what, double value, const char *unit, double goal);
+
+void bench_solver(void);
+void bench_reader(void);

@@ -1,0 +1,79 @@
+test_environment = environment(
+  {
+    'G_DEBUG': 'fatal-warnings',
+    'G_SLICE': 'always-malloc',
+    'LC_ALL': 'C.UTF-8',
+    'LANGUAGE': '',
+    'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+  },
+)
+test_arguments = [
+  '-DQL_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+  '-DQL_BUILD_DIR="@0@"'.format(meson.project_build_root()),
+]
+
+support = declare_dependency(
+  link_with: static_library('support', 'support/support.c', 'support/spice.c', c_args: test_arguments, dependencies: core),
+  compile_args: test_arguments,
+  dependencies: core,
+)
+
+engine_tests = {
+  'app/cli': [],
+  'core/io/import': [],
+  'core/io/project': [],
+  'core/io/spectrum': [],
+  'core/io/touchstone': [],
+  'core/math/numbers': [],
+  'core/network/network': [],
+  'core/predict/comparison': [],
+  'core/predict/solver': [],
+  'core/predict/verdict': [],
+  'ui/plot': [plot],
+}
+foreach path, more : engine_tests
+  name = path.split('/')[-1]
+  test(
+    name,
+    executable('test-' + name, path + '.c', dependencies: [support] + more),
+    env: test_environment,
+    protocol: 'tap',
+    depends: [cli, example_data],
+    timeout: 120,
+  )
+endforeach
+
+test('shared-check', find_program('shared-check.sh'), args: [cli], env: test_environment, protocol: 'tap', timeout: 300)
+
+# Each parser's fuzz target also runs as a plain test, on its seeds and on all that the fuzzer once found.
+foreach name : ['project', 'table', 'touchstone']
+  source = 'fuzz' / name + '.c'
+  test(
+    'seeds-' + name,
+    executable('seeds-' + name, source, 'fuzz/replay.c', c_args: '-DQL_FUZZ_NAME="@0@"'.format(name), dependencies: support),
+    env: test_environment,
+    protocol: 'tap',
+  )
+  if get_option('fuzzers')
+    executable('fuzz-' + name, source, link_args: '-fsanitize=fuzzer', dependencies: core)
+  endif
+endforeach
+
+window_support = declare_dependency(
+  sources: 'support/window.c',
+  dependencies: [support, application, dependency('gtk4-x11', include_type: 'system'), dependency('x11')],
+)
+foreach name : ['files', 'window']
+  test(
+    name,
+    find_program('under-xvfb.sh'),
+    args: executable('test-' + name, 'ui' / name + '.c', dependencies: window_support),
+    env: test_environment,
+    protocol: 'tap',
+    depends: [schemas, program],
+    is_parallel: false,
+    timeout: 300,
+  )
+endforeach
+
+executable('bench', 'bench/main.c', 'bench/solver.c', 'bench/reader.c', dependencies: [support, plot])

@@ -1,0 +1,131 @@
+#include "tests/support/window.h"
+#include "ui/files/autosave.h"
+#include "ui/import/import_dialog.h"
+#include "ui/preferences.h"
+
+static void accept_import(const Desk *desk, GtkWindow *dialog)
+{
+    const QlProject *before = ql_document_project(desk->document);
+    wait_until(gtk_widget_get_sensitive(find(dialog, "accept")));
+    click(find(dialog, "accept"));
+    wait_until(ql_document_project(desk->document) != before);
+    focus_window(GTK_WINDOW(desk->window));
+    settle(desk);
+}
+
+static double first_level(const Desk *desk)
+{
+    const QlScan *scan = ql_document_project(desk->document)->device->emissions->scans->pdata[0];
+    return ((const QlTrace *)scan->traces->pdata[0])->dbuv[0];
+}
+
+static void test_unit_is_asked_for(Desk *desk, const void *data)
+{
+    open_path(desk, scratch_write("<b>&scan.csv", "150000,-40\n200000,-45\n250000,-50\n30000000,-60\n"));
+    GtkWindow *dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    assert_contains(text_of(find(dialog, "cause")), "<b>&scan.csv:1: the unit of the values is not stated");
+    g_assert_false(gtk_widget_get_sensitive(find(dialog, "accept")));
+
+    gtk_drop_down_set_selected(GTK_DROP_DOWN(find(dialog, "Unit")), 2);
+    accept_import(desk, dialog);
+    g_assert_cmpfloat_with_epsilon(first_level(desk), 66.99, 0.01);
+    g_assert_nonnull(ql_document_project(desk->document)->device->preset);
+    g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "NOT PROVEN");
+
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "edit-scan", g_variant_new("(bu)", TRUE, 0));
+    dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    gtk_editable_set_text(GTK_EDITABLE(find(dialog, "offset_db")), "10");
+    accept_import(desk, dialog);
+    g_assert_cmpfloat_with_epsilon(first_level(desk), 76.99, 0.01);
+    g_assert_cmpuint(ql_document_project(desk->document)->device->emissions->scans->len, ==, 1);
+}
+
+static void test_changed_source_is_offered(Desk *desk, const void *data)
+{
+    open_path(desk, scratch_write("bench.csv", "MHz,dBuV\n1,60\n1.5,61\n"));
+    accept_import(desk, find_dialog(QL_TYPE_IMPORT_DIALOG));
+    scratch_write("bench.csv", "MHz,dBuV\n1,70\n1.5,71\n");
+    GtkWidget *reload = find(desk->window, "Reload");
+    g_assert_cmpfloat(first_level(desk), ==, 60);
+    click(reload);
+    wait_until(first_level(desk) == 70);
+}
+
+static void test_bad_project_changes_nothing(Desk *desk, const void *data)
+{
+    const QlProject *before = ql_document_project(desk->document);
+    open_path(desk, write_project("bad.quietline",
+                                  PI_DEVICE_JSON ", 'filter': [{'type': 'cm_choke', 'k': 2}], " LISN_JSON));
+    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(find_dialog(ADW_TYPE_MESSAGE_DIALOG));
+    assert_contains(adw_message_dialog_get_body(dialog), "bad.quietline:2: “k”: 2 is above 1");
+    click(find(dialog, "Close"));
+    g_assert_true(ql_document_project(desk->document) == before);
+}
+
+static void change_first_value(const Desk *desk, double value)
+{
+    QlProject *draft = ql_document_draft(desk->document);
+    ql_stage_set(ql_stage_at(draft->filter, 0), 0, value);
+    ql_document_commit(desk->document, draft);
+}
+
+static void test_closing_asks_and_saves(Desk *desk, const void *data)
+{
+    const char *path = write_project("mine.quietline", PI_DEVICE_JSON ", " FILTER_JSON ", " LISN_JSON);
+    open_path(desk, path);
+    wait_until(ql_document_file(desk->document));
+    g_auto(GStrv) recent = ql_recent_files();
+    g_assert_true(g_str_has_suffix(recent[0], "/mine.quietline"));
+
+    change_first_value(desk, 9e-9);
+    xdotool("key ctrl+w");
+    click(find(find_dialog(ADW_TYPE_MESSAGE_DIALOG), "Cancel"));
+    focus_window(GTK_WINDOW(desk->window));
+    xdotool("key ctrl+w");
+    click(find(find_dialog(ADW_TYPE_MESSAGE_DIALOG), "Save"));
+    wait_until(!desk->window);
+    g_autoptr(QlProject) saved = load_project(path);
+    g_assert_cmpfloat(ql_stage_at(saved->filter, 0)->values[0], ==, 9e-9);
+}
+
+static bool has_autosave(void)
+{
+    g_autofree char *path = ql_autosave_folder();
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+    for (const char *name; folder && (name = g_dir_read_name(folder));)
+        if (g_str_has_suffix(name, ".quietline"))
+            return true;
+    return false;
+}
+
+/* The installed program, in a process of its own, is edited by keyboard and then killed. */
+static void test_work_survives_a_kill(Desk *desk, const void *data)
+{
+    const char *path = write_project("victim.quietline", PI_DEVICE_JSON ", " FILTER_JSON ", " LISN_JSON);
+    g_autoptr(GSubprocess) victim =
+        g_subprocess_new(G_SUBPROCESS_FLAGS_NONE, NULL, QL_BUILD_DIR "/app/quietline", path, NULL);
+    xdotool("search --sync --onlyvisible --name '^victim' windowraise windowfocus --sync");
+    wait_until((xdotool("mousemove 640 90 click 1 key Delete sleep 1"), has_autosave()));
+    g_subprocess_force_exit(victim);
+    g_assert_true(g_subprocess_wait(victim, NULL, NULL));
+
+    g_autofree char *folder = ql_autosave_folder();
+    ql_window_recover(desk->window, ql_recovery_claim(folder));
+    g_assert_cmpuint(ql_document_project(desk->document)->filter->len, <, 3);
+    g_assert_true(ql_document_is_unsaved(desk->document));
+    g_assert_cmpstr(g_file_peek_path(ql_document_file(desk->document)), ==, path);
+
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    wait_until(!has_autosave());
+}
+
+int main(int argc, char **argv)
+{
+    window_test_begin(&argc, &argv);
+    add_window_test("/files/unit-is-asked-for", test_unit_is_asked_for);
+    add_window_test("/files/changed-source-is-offered", test_changed_source_is_offered);
+    add_window_test("/files/bad-project-changes-nothing", test_bad_project_changes_nothing);
+    add_window_test("/files/closing-asks-and-saves", test_closing_asks_and_saves);
+    add_window_test("/files/work-survives-a-kill", test_work_survives_a_kill);
+    return test_end();
+}
