@@ -28,6 +28,18 @@ static void join_words(QlCells *cells, int width)
     }
 }
 
+/* A dash in a row of units stands for no unit. */
+static bool is_row_of_units(const QlCells *cells, int width)
+{
+    int units = 0, others = 0;
+    for (int i = 0; i < MIN(cells->count, width); i++) {
+        bool is_unit = ql_unit_parse(cells->at[i].start, cells->at[i].length) != NULL;
+        units += is_unit;
+        others += !is_unit && cells->at[i].length > 0 && !strchr("([-", *cells->at[i].start);
+    }
+    return units > 0 && others <= (width > 2 && units > 1 ? 1 : 0);
+}
+
 /* False for a line that is not a row of titles: prose, or a setting such as "Points,401". */
 static bool split_header(QlSlice line, const QlLayout *layout, int width, QlCells *cells)
 {
@@ -46,19 +58,10 @@ static bool split_header(QlSlice line, const QlLayout *layout, int width, QlCell
     }
     if (layout->separator == ' ')
         return cells->count == width;
+    if (is_row_of_units(cells, width))
+        return true;
     return cells->count >= MIN(width, 2) &&
            !(cells->count == 2 && g_ascii_isdigit(*cells->at[1].start) && width > 2);
-}
-
-static bool is_row_of_units(const QlCells *cells, int width)
-{
-    int units = 0, others = 0;
-    for (int i = 0; i < MIN(cells->count, width); i++) {
-        bool is_unit = ql_unit_parse(cells->at[i].start, cells->at[i].length) != NULL;
-        units += is_unit;
-        others += !is_unit && cells->at[i].length > 0 && !strchr("([", *cells->at[i].start);
-    }
-    return units > 0 && others <= (width > 2 ? 1 : 0);
 }
 
 /* A group name stands over the first of its columns and holds for those to its right. */
@@ -69,6 +72,8 @@ static void prepend_row(GPtrArray *titles, const QlCells *cells, bool spans, boo
         if (!spans || ((int)i < cells->count && cells->at[i].length > 0))
             word = (int)i < cells->count ? cells->at[i] : (QlSlice){"", 0};
         char *below = titles->pdata[i];
+        if (are_units && *below == '-')
+            *below = '\0';
         bool bracket = are_units && *below && !strchr("([", *below);
         titles->pdata[i] =
             g_strstrip(g_strdup_printf(bracket ? "%.*s (%s)" : "%.*s %s", (int)word.length, word.start, below));

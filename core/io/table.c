@@ -141,12 +141,13 @@ static void classify(const QlLayout *layout, Row *row)
     }
 }
 
-static bool is_data(const Reader *reader, const Row *row)
+static bool is_data(const Reader *reader, const Row *row, QlSlice line)
 {
     if (row->solid_numbers == 0 || row->solid_texts > 0)
         return false;
     return row->numbers >= reader->layout.least_numbers || reader->block->rows > 0 ||
-           (row->texts == 0 && row->cells.count > 1);
+           (row->texts == 0 && reader->layout.separator != ' ' &&
+            memchr(line.start, reader->layout.separator, line.length));
 }
 
 /* Tells "15O000,62.5" and "150000,high" from "Points,401". */
@@ -265,7 +266,8 @@ static bool read_rows(Reader *reader, const GString *text, GError **error)
         classify(&reader->layout, row);
         if (row->numbers + row->texts == 0)
             continue;
-        if (!(is_data(reader, row) ? add_data_row(reader, row, error) : add_text_row(reader, row, line, error)))
+        if (!(is_data(reader, row, line) ? add_data_row(reader, row, error)
+                                         : add_text_row(reader, row, line, error)))
             return false;
     }
     if (reader->block->rows > 1 && reader->last_count < reader->previous_count &&

@@ -10,5 +10,5 @@ example_data = custom_target(
 
 # Beside their data, for the command line.
 foreach name : ['flyback']
-  configure_file(input: name + '.quietline', output: '@PLAINNAME@', copy: true, install_dir: example_dir)
+  import('fs').copyfile(name + '.quietline', install: true, install_dir: example_dir)
 endforeach

@@ -15,9 +15,12 @@ void window_test_begin(int *argc, char ***argv);
 void add_window_test(const char *path, void (*test)(Desk *desk, const void *data));
 
 /* Runs the main loop until the condition holds; a test that waits for a minute has failed. */
-#define wait_until(condition)                                                               \
-    for (gint64 deadline = g_get_monotonic_time() + 60 * G_TIME_SPAN_SECOND; !(condition);) \
-    keep_waiting(deadline, #condition)
+#define wait_until(condition)                                               \
+    do {                                                                    \
+        gint64 deadline = g_get_monotonic_time() + 60 * G_TIME_SPAN_SECOND; \
+        while (!(condition))                                                \
+            keep_waiting(deadline, #condition);                             \
+    } while (0)
 void keep_waiting(gint64 deadline, const char *what);
 
 /* Until the analysis is that of the current project, and all of it is on the screen. */

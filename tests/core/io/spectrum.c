@@ -66,6 +66,8 @@ static void test_layouts(void)
         "Data\n150000,62.5,-1000\n1500000,48.25,-1000\n30000000,-3,-1000\n",
         "All levels in dBµV\nHz,Level\n150000,62.5\n1500000,40\n# next sweep\n1500000,48.25\n30000000,-3\n",
         "Hz,dBuV\n150000,62.5\n1500000,48.25\nHz,dBuV\n30000000,-3\n",
+        "frequency,level_dbuv\nHz,-\n100000,\n150000,62.5\n1500000,48.25\n30000000,-3\n",
+        "frequency,level_dbuv\nHz,\n150000,62.5\n1500000,48.25\n30000000,-3\n",
     };
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
         g_test_message("layout %zu", i);
