@@ -28,12 +28,12 @@ static void on_about(GSimpleAction *action, GVariant *parameter, void *applicati
 static void set_shortcuts(GtkApplication *application)
 {
     static const char *const shortcuts[][4] = {
-        {"win.open", "<Control>o"},      {"win.import", "<Control>i"},
-        {"win.save", "<Control>s"},      {"win.save-as", "<Control><Shift>s"},
-        {"win.undo", "<Control>z"},      {"win.redo", "<Control><Shift>z", "<Control>y"},
-        {"win.pin", "<Control>p"},       {"win.page::overview", "<Alt>1"},
-        {"win.page::compare", "<Alt>2"}, {"window.close", "<Control>w"},
-        {"app.quit", "<Control>q"},
+        {"win.open", "<Control>o"},     {"win.import", "<Control>i"},
+        {"win.save", "<Control>s"},     {"win.save-as", "<Control><Shift>s"},
+        {"win.undo", "<Control>z"},     {"win.redo", "<Control><Shift>z", "<Control>y"},
+        {"win.pin", "<Control>p"},      {"win.page::overview", "<Alt>1"},
+        {"win.page::device", "<Alt>3"}, {"win.page::compare", "<Alt>6"},
+        {"window.close", "<Control>w"}, {"app.quit", "<Control>q"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(shortcuts); i++)
         gtk_application_set_accels_for_action(application, shortcuts[i][0], shortcuts[i] + 1);

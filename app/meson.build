@@ -1,4 +1,5 @@
 cli_sources = files(
+  'cli/capture_options.c',
   'cli/check.c',
   'cli/command.c',
   'cli/compare.c',
@@ -6,9 +7,12 @@ cli_sources = files(
   'cli/impedance.c',
   'cli/limit.c',
   'cli/main.c',
+  'cli/meter.c',
   'cli/predict.c',
   'cli/read.c',
+  'cli/receive.c',
   'cli/sparams.c',
+  'cli/spectrum.c',
   'cli/table_options.c',
 )
 

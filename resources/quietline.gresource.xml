@@ -7,6 +7,8 @@
     <file>icons/scalable/actions/ql-bypass-symbolic.svg</file>
     <file>icons/scalable/actions/ql-link-symbolic.svg</file>
     <file>icons/scalable/apps/org.quietline.Quietline.svg</file>
+    <file>examples/bursts.quietline</file>
+    <file>examples/simulated-bursts.wav</file>
     <file>examples/flyback.quietline</file>
     <file>examples/simulated-flyback.csv</file>
     <file>examples/simulated-flyback.s2p</file>

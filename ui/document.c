@@ -2,8 +2,6 @@
 
 #include "core/model/history.h"
 #include "core/model/review.h"
-#include "ui/worker.h"
-
 struct _QlDocument {
     GObject parent;
     QlHistory *history;
@@ -11,7 +9,7 @@ struct _QlDocument {
     GFile *file;
     guint selection;
     bool dragging, with_shortcuts;
-    QlWorker *worker;
+    QlWorker *worker, *exact_worker;
     QlAnalysis *analysis, *pinned;
 };
 
@@ -19,7 +17,7 @@ G_DEFINE_FINAL_TYPE(QlDocument, ql_document, G_TYPE_OBJECT)
 
 typedef struct {
     QlProject *project;
-    bool with_shortcuts;
+    QlAnalysisFlags flags;
 } Request;
 
 static void free_request(void *request)
@@ -31,7 +29,14 @@ static void free_request(void *request)
 static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
 {
     const Request *request = data;
-    return ql_analyse(solver, request->project, request->with_shortcuts);
+    return ql_analyse(solver, request->project, request->flags, progress);
+}
+
+static void submit(QlDocument *self, QlWorker *worker, QlAnalysisFlags flags)
+{
+    Request request = {ql_project_ref(ql_document_project(self)),
+                       flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0)};
+    ql_worker_submit(worker, g_memdup2(&request, sizeof request));
 }
 
 static void deliver(void *analysis, void *owner)
@@ -39,13 +44,16 @@ static void deliver(void *analysis, void *owner)
     QlDocument *self = owner;
     ql_analysis_unref(self->analysis);
     self->analysis = analysis;
+    if (self->analysis->predictions[QL_METHOD_FULL]->is_estimate && !self->dragging &&
+        !ql_worker_is_busy(self->worker))
+        submit(self, self->exact_worker, 0);
     g_signal_emit_by_name(self, "analysed");
 }
 
 static void request_analysis(QlDocument *self)
 {
-    Request request = {ql_project_ref(ql_document_project(self)), self->with_shortcuts};
-    ql_worker_submit(self->worker, g_memdup2(&request, sizeof request));
+    ql_worker_cancel(self->exact_worker);
+    submit(self, self->worker, QL_ANALYSE_QUICKLY);
 }
 
 static void announce_project(QlDocument *self)
@@ -191,7 +199,12 @@ const QlAnalysis *ql_document_analysis(QlDocument *self)
 
 bool ql_document_is_busy(QlDocument *self)
 {
-    return ql_worker_is_busy(self->worker);
+    return ql_worker_is_busy(self->worker) || ql_worker_is_busy(self->exact_worker);
+}
+
+QlWorker *ql_document_exact_worker(QlDocument *self)
+{
+    return self->exact_worker;
 }
 
 const QlAnalysis *ql_document_pinned(QlDocument *self)
@@ -216,6 +229,7 @@ static void finalize(GObject *object)
 {
     QlDocument *self = QL_DOCUMENT(object);
     ql_worker_free(self->worker);
+    ql_worker_free(self->exact_worker);
     ql_history_free(self->history);
     ql_project_unref(self->saved);
     ql_analysis_unref(self->analysis);
@@ -242,4 +256,5 @@ static void ql_document_init(QlDocument *self)
     ql_project_assign_ids(self->saved);
     self->history = ql_history_new(self->saved);
     self->worker = ql_worker_new(&kind, self);
+    self->exact_worker = ql_worker_new(&kind, self);
 }

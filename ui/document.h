@@ -7,6 +7,7 @@
 #pragma once
 
 #include "core/predict/analysis.h"
+#include "ui/worker.h"
 
 #define QL_TYPE_DOCUMENT (ql_document_get_type())
 G_DECLARE_FINAL_TYPE(QlDocument, ql_document, QL, DOCUMENT, GObject)
@@ -42,6 +43,8 @@ void ql_document_select(QlDocument *self, guint id);
 /* NULL until the first is ready. It may be of an earlier state while the next one is being computed. */
 const QlAnalysis *ql_document_analysis(QlDocument *self);
 bool ql_document_is_busy(QlDocument *self);
+/* The worker that replaces a quick estimate by the exact result. */
+QlWorker *ql_document_exact_worker(QlDocument *self);
 const QlAnalysis *ql_document_pinned(QlDocument *self);
 void ql_document_set_pinned(QlDocument *self, bool pinned);
 void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts);

@@ -6,6 +6,7 @@ plot_libraries = [
 
 plot_sources = files(
   'plot/axes.c',
+  'plot/chart_capture.c',
   'plot/chart_emissions.c',
   'plot/chart_import.c',
   'plot/chart_response.c',
@@ -36,9 +37,12 @@ ui_sources = files(
   'files/autosave.c',
   'files/dialogs.c',
   'files/source_bar.c',
+  'import/capture_form.c',
   'import/import_dialog.c',
   'import/import_form.c',
+  'pages/capture_view.c',
   'pages/compare.c',
+  'pages/device.c',
   'pages/overview.c',
   'pages/pages.c',
   'preferences.c',
@@ -52,6 +56,7 @@ ui_sources = files(
   'widgets/panel.c',
   'widgets/plot_link.c',
   'widgets/plot_view.c',
+  'widgets/progress.c',
   'widgets/rows.c',
   'widgets/schematic_view.c',
   'widgets/slider.c',

@@ -2,6 +2,7 @@
 #include "ui/pages/pages.h"
 #include "ui/preferences.h"
 #include "ui/sidebar/sidebar.h"
+#include "ui/widgets/progress.h"
 #include "ui/widgets/schematic_view.h"
 #include "ui/window_private.h"
 
@@ -65,6 +66,7 @@ static void add_pages(QlWindow *self)
         GtkWidget *(*make)(QlDocument *document, QlPlotLink *link);
     } pages[] = {
         {"overview", N_("Overview"), ql_overview_page_new},
+        {"device", N_("Device"), ql_device_page_new},
         {"compare", N_("Compare"), ql_compare_page_new},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(pages); i++)
@@ -106,6 +108,7 @@ static void ql_window_class_init(QlWindowClass *klass)
     gtk_widget_class_bind_template_child(widget_class, QlWindow, toasts);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, column);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, body);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, overlay);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, pages);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, schematic_place);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, name);
@@ -129,6 +132,9 @@ static void ql_window_init(QlWindow *self)
     gtk_scrolled_window_set_child(GTK_SCROLLED_WINDOW(self->schematic_place),
                                   ql_schematic_view_new(self->document));
     add_pages(self);
+    ql_progress_attach(self->overlay, self->loader, _("Opening the project"));
+    ql_progress_attach(self->overlay, ql_document_exact_worker(self->document),
+                       _("Reading the filtered capture"));
 
     GtkDropTarget *drop = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
     g_signal_connect(drop, "drop", G_CALLBACK(on_drop), self);

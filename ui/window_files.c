@@ -1,11 +1,13 @@
 /* Opening, saving and closing. Nothing unsaved is dropped without asking, and a failure changes nothing. */
 #include "core/io/project_file.h"
+#include "core/io/text.h"
 #include "ui/files/dialogs.h"
 #include "ui/preferences.h"
 #include "ui/window_private.h"
 
 static const char *const examples[][2] = {
     {"flyback", N_("Simulated flyback supply")},
+    {"bursts", N_("Simulated capture with mains-synchronous bursts")},
 };
 
 /* A load or a save: the request, and then its result. */
@@ -33,10 +35,11 @@ static void *transfer_project(const void *data, QlSolver *solver, QlProgress *pr
 {
     const Transfer *request = data;
     Transfer *result = new_transfer(request->file, request->project);
+    g_autoptr(QlFile) file = request->project ? NULL : ql_file_load(request->file, &result->error);
     if (request->project)
         ql_project_save(request->project, request->file, &result->error);
-    else
-        result->project = ql_project_load(request->file, QL_DATA_AS_SAVED, &result->error);
+    else if (file)
+        result->project = ql_project_parse(file, QL_DATA_AS_SAVED, progress, &result->error);
     return result;
 }
 

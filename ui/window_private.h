@@ -27,7 +27,7 @@ struct _QlWindow {
     QlRole import_role;
     GtkWindow *import_dialog;
 
-    GtkWidget *toasts, *column, *body, *pages, *schematic_place, *name, *add_button;
+    GtkWidget *toasts, *column, *body, *overlay, *pages, *schematic_place, *name, *add_button;
     GMenu *recent_menu, *examples_menu;
 };
 

@@ -7,6 +7,8 @@ struct QlWorker {
     void *running, *waiting;
     QlProgress progress;
     bool delivering;
+    GObject *watcher; /* weak */
+    void (*started)(GObject *object, QlWorker *worker);
 };
 
 QlWorker *ql_worker_new(const QlJobKind *kind, void *owner)
@@ -27,6 +29,9 @@ static void destroy_if_unused(QlWorker *worker)
 void ql_worker_free(QlWorker *worker)
 {
     ql_worker_cancel(worker);
+    if (worker->watcher)
+        worker->started(worker->watcher, NULL);
+    g_clear_weak_pointer(&worker->watcher);
     worker->owner = NULL;
     destroy_if_unused(worker);
 }
@@ -67,6 +72,8 @@ static void start_next(QlWorker *worker)
     g_autoptr(GTask) task = g_task_new(NULL, NULL, on_job_done, worker);
     g_task_set_task_data(task, worker, NULL);
     g_task_run_in_thread(task, run_job);
+    if (worker->watcher)
+        worker->started(worker->watcher, worker);
 }
 
 void ql_worker_submit(QlWorker *worker, void *request)
@@ -90,4 +97,10 @@ bool ql_worker_is_busy(const QlWorker *worker)
 double ql_worker_progress(QlWorker *worker)
 {
     return g_atomic_int_get(&worker->progress.done_per_million) / 1e6;
+}
+
+void ql_worker_watch(QlWorker *worker, GObject *object, void (*started)(GObject *object, QlWorker *worker))
+{
+    g_set_weak_pointer(&worker->watcher, object);
+    worker->started = started;
 }

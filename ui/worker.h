@@ -24,3 +24,7 @@ void ql_worker_submit(QlWorker *worker, void *request);
 void ql_worker_cancel(QlWorker *worker);
 bool ql_worker_is_busy(const QlWorker *worker);
 double ql_worker_progress(QlWorker *worker);
+
+/* Calls `started` with the object, for as long as that lives, whenever a job starts; and with NULL when the
+ * worker is freed. */
+void ql_worker_watch(QlWorker *worker, GObject *object, void (*started)(GObject *object, QlWorker *worker));

@@ -1,6 +1,7 @@
 /* What the commands of quietline-cli share. */
 #pragma once
 
+#include "app/cli/meter.h"
 #include "core/io/output_table.h"
 #include "core/io/project_file.h"
 
@@ -60,4 +61,5 @@ void ql_print_assumptions(const QlProject *project);
 QlExit ql_report_verdict(const QlCall *call, const QlProject *project, bool with_peaks);
 
 extern const QlCommand ql_predict_command, ql_check_command, ql_compare_command, ql_sparams_command,
-    ql_impedance_command, ql_read_command, ql_convert_command, ql_limit_command;
+    ql_impedance_command, ql_read_command, ql_convert_command, ql_limit_command, ql_receive_command,
+    ql_spectrum_command;

@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 static const QlCommand *const commands[] = {
-    &ql_predict_command,   &ql_check_command, &ql_compare_command, &ql_sparams_command,
-    &ql_impedance_command, &ql_read_command,  &ql_convert_command, &ql_limit_command,
+    &ql_predict_command, &ql_check_command,   &ql_compare_command, &ql_sparams_command, &ql_impedance_command,
+    &ql_read_command,    &ql_convert_command, &ql_limit_command,   &ql_receive_command, &ql_spectrum_command,
 };
 
 static char *overview(void)

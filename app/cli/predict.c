@@ -51,7 +51,7 @@ static QlExit run(QlCall *call)
 
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlGrid) grid = ql_project_grid(project);
-    g_autoptr(QlPrediction) prediction = ql_predict(solver, project, grid, (QlMethod)method);
+    g_autoptr(QlPrediction) prediction = ql_predict_exactly(solver, project, grid, (QlMethod)method, NULL);
     const QlLevels *levels = ql_prediction_levels(prediction, (QlDetector)detector);
     if (detector != QL_DETECTOR_UNSTATED && (detector < (int)levels->first || detector > (int)levels->last)) {
         (void)ql_fail_at(&call->error, call->operands[0], 0,

@@ -2,16 +2,18 @@
 #include "core/io/correction.h"
 #include "core/io/part_file.h"
 #include "core/io/touchstone.h"
+#include "core/io/waveform.h"
 
 typedef enum {
     AS_DETECTED = -1,
     AS_SPECTRUM,
     AS_NETWORK,
     AS_IMPEDANCE,
-    AS_CORRECTION
+    AS_CORRECTION,
+    AS_WAVEFORM
 } Kind;
 
-static const char *const kind_keys[] = {"spectrum", "network", "impedance", "correction", NULL};
+static const char *const kind_keys[] = {"spectrum", "network", "impedance", "correction", "waveform", NULL};
 
 typedef struct {
     QlCall *call;
@@ -141,6 +143,32 @@ static bool read_correction(const Job *job)
     return true;
 }
 
+static bool read_waveform(const Job *job)
+{
+    const QlScanRecipe *recipe = job->recipe;
+    g_autoptr(QlWaveform) waveform =
+        ql_waveform_read(recipe->file, recipe->table.decimal, &recipe->capture, &job->call->error);
+    if (!waveform)
+        return false;
+
+    g_autoptr(GPtrArray) names = ql_notes_new();
+    ql_output_table_column(job->table, "time_s");
+    for (guint k = 0; k < waveform->channels->len; k++) {
+        const QlWaveChannel *channel = ql_waveform_channel(waveform, k);
+        ql_output_table_column(job->table, "channel%u", k + 1);
+        ql_note(job->call->csv ? NULL : names, "%u, “%s”: %s", k + 1, channel->name,
+                channel->unit ? channel->unit : _("unit not stated"));
+    }
+    ql_print_warnings(waveform->notes);
+    ql_print_notes(_("channel"), names);
+    for (size_t i = 0; i < waveform->count; i++) {
+        ql_output_table_si(job->table, ql_waveform_time(waveform, i));
+        for (guint k = 0; k < waveform->channels->len; k++)
+            ql_output_table_value(job->table, ql_waveform_channel(waveform, k)->values[i]);
+    }
+    return true;
+}
+
 static bool read_as(const Job *job, Kind kind)
 {
     const QlScanRecipe *recipe = job->recipe;
@@ -151,6 +179,10 @@ static bool read_as(const Job *job, Kind kind)
         return read_impedance(job);
     if (kind == AS_NETWORK || (kind == AS_DETECTED && ql_touchstone_recognise(recipe->file)))
         return read_network(job);
+    bool is_table = unit || *recipe->table.frequency_unit;
+    if (kind == AS_WAVEFORM || (kind == AS_DETECTED && (recipe->capture.sample_rate_hz > 0 ||
+                                                        (!is_table && ql_waveform_recognise(recipe->file)))))
+        return read_waveform(job);
     if (kind == AS_CORRECTION || (kind == AS_DETECTED && unit && unit->quantity == QL_QUANTITY_RATIO))
         return read_correction(job);
 
@@ -164,12 +196,15 @@ static bool read_as(const Job *job, Kind kind)
 static QlExit run(QlCall *call)
 {
     g_auto(QlTableFlags) flags = {0};
-    g_autofree char *kind_text = NULL, *fixture_text = NULL;
+    g_autofree char *kind_text = NULL, *fixture_text = NULL, *rate = NULL;
+    int step = 1;
     Job job = {call};
     const GOptionEntry options[] = {
         QL_TABLE_OPTION_ENTRIES(flags),
         {"as", 0, 0, G_OPTION_ARG_STRING, &kind_text, N_("What the file holds, if not what it seems to"),
-         "spectrum|network|impedance|correction"},
+         "spectrum|network|impedance|correction|waveform"},
+        {"sample-rate", 0, 0, G_OPTION_ARG_STRING, &rate, N_("For a waveform without times"), "HZ"},
+        {"step", 0, 0, G_OPTION_ARG_INT, &step, N_("The step of a stepped simulation"), "N"},
         {"fixture", 0, 0, G_OPTION_ARG_STRING, &fixture_text,
          N_("Read a Touchstone file as the impedance of a part"), "reflection|series|shunt"},
         {"phase", 0, 0, G_OPTION_ARG_NONE, &job.with_phase, N_("Add the phase of each trace of a spectrum")},
@@ -183,7 +218,11 @@ static QlExit run(QlCall *call)
     g_autoptr(QlScanRecipe) recipe = job.recipe = ql_call_load_recipe(call, call->operands[0], &flags);
     g_autoptr(QlOutputTable) table = job.table = ql_output_table_new(call->csv);
     job.fixture = (QlFixture)fixture;
-    if (!recipe || !read_as(&job, (Kind)kind))
+    if (!recipe)
+        return QL_EXIT_BAD_INPUT;
+    recipe->capture.step = MAX(step, 1);
+    if (!ql_call_positive(call, "sample-rate", rate, "Hz", &recipe->capture.sample_rate_hz) ||
+        !read_as(&job, (Kind)kind))
         return QL_EXIT_BAD_INPUT;
     ql_print_table(table);
     return QL_EXIT_DONE;

@@ -6,6 +6,7 @@ struct QlArchive {
     GFile *folder;
     QlValue embedded;
     QlDataChoice choice;
+    QlProgress *progress;
     GHashTable *files; /* name in the project to QlFile */
     GPtrArray *order;  /* those names */
 };
@@ -19,12 +20,19 @@ QlArchive *ql_archive_new_for_writing(GFile *folder)
     return archive;
 }
 
-QlArchive *ql_archive_new_for_reading(GFile *folder, QlValue embedded, QlDataChoice choice)
+QlArchive *ql_archive_new_for_reading(GFile *folder, QlValue embedded, QlDataChoice choice,
+                                      QlProgress *progress)
 {
     QlArchive *archive = ql_archive_new_for_writing(folder);
     archive->embedded = embedded;
     archive->choice = choice;
+    archive->progress = progress;
     return archive;
+}
+
+QlProgress *ql_archive_progress(const QlArchive *archive)
+{
+    return archive->progress;
 }
 
 void ql_archive_free(QlArchive *archive)

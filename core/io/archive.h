@@ -11,10 +11,14 @@ typedef enum {
 typedef struct QlArchive QlArchive;
 
 /* `folder` is the project's, and may be NULL; `embedded` is its key of that name. */
-QlArchive *ql_archive_new_for_reading(GFile *folder, QlValue embedded, QlDataChoice choice);
+QlArchive *ql_archive_new_for_reading(GFile *folder, QlValue embedded, QlDataChoice choice,
+                                      QlProgress *progress);
 QlArchive *ql_archive_new_for_writing(GFile *folder);
 void ql_archive_free(QlArchive *archive);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlArchive, ql_archive_free)
+
+/* For the long work that a file may lead to. */
+QlProgress *ql_archive_progress(const QlArchive *archive);
 
 /* The file that a "file" key names. It belongs to the archive. */
 const QlFile *ql_archive_get(QlArchive *archive, QlValue name, GError **error);

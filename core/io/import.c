@@ -6,6 +6,7 @@
 #include "core/io/settings.h"
 #include "core/io/text.h"
 #include "core/io/touchstone.h"
+#include "core/io/waveform.h"
 #include "core/model/review.h"
 
 const char *ql_role_name(QlRole role)
@@ -28,6 +29,8 @@ static void clear_contents(void *data)
 {
     QlContents *contents = data;
     ql_file_unref(contents->file);
+    ql_scan_recipe_free(contents->recipe);
+    ql_waveform_unref(contents->waveform);
     ql_sheet_free(contents->sheet);
     ql_network_unref(contents->network);
     g_clear_error(&contents->error);
@@ -35,15 +38,27 @@ static void clear_contents(void *data)
 
 QL_DEFINE_SHARED(QlContents, ql_contents, clear_contents)
 
-QlContents *ql_contents_read(const QlFile *file, const QlTableOptions *table)
+bool ql_contents_fit(const QlContents *contents, const QlScanRecipe *recipe)
 {
+    const QlScanRecipe *own = contents->recipe;
+    return own->table.decimal == recipe->table.decimal &&
+           strcmp(own->table.frequency_unit, recipe->table.frequency_unit) == 0 &&
+           own->capture.sample_rate_hz == recipe->capture.sample_rate_hz &&
+           own->capture.step == recipe->capture.step;
+}
+
+QlContents *ql_contents_read(const QlScanRecipe *recipe)
+{
+    const QlFile *file = recipe->file;
     QlContents *contents = g_atomic_rc_box_new0(QlContents);
     contents->file = ql_file_ref(file);
-    contents->table = *table;
-    if (!ql_touchstone_recognise(file))
-        contents->sheet = ql_sheet_read(file, table, &contents->error);
-    else
+    contents->recipe = ql_scan_recipe_copy(recipe);
+    if (ql_touchstone_recognise(file))
         contents->network = ql_touchstone_read(file, &contents->error);
+    else if ((contents->recipe->is_capture |= recipe->picks->len == 0 && ql_waveform_recognise(file)))
+        contents->waveform = ql_waveform_read(file, recipe->table.decimal, &recipe->capture, &contents->error);
+    else
+        contents->sheet = ql_sheet_read(file, &recipe->table, &contents->error);
 
     if (contents->network && contents->network->ports != 4 && contents->network->ports > 2) {
         (void)ql_fail_at(&contents->error, file->path, 0,
@@ -57,6 +72,8 @@ QlContents *ql_contents_read(const QlFile *file, const QlTableOptions *table)
 bool ql_contents_allow(const QlContents *contents, QlRole role)
 {
     int ports = contents->network ? contents->network->ports : 0;
+    if (contents->recipe->is_capture)
+        return role <= QL_ROLE_NOISE_FLOOR;
     switch (role) {
     case QL_ROLE_FILTER:
         return ports == 4;
@@ -145,6 +162,8 @@ static QlRole propose_table_role(const QlContents *contents, const QlProject *pr
 
 static QlRole propose_role(const QlContents *contents, const QlProject *project, const char *name_words)
 {
+    if (contents->recipe->is_capture)
+        return QL_ROLE_DEVICE_SCAN;
     if (!contents->network)
         return propose_table_role(contents, project, name_words);
     return contents->network->ports == 4   ? QL_ROLE_FILTER
@@ -168,9 +187,17 @@ QlImport *ql_import_propose(const QlContents *contents, const QlProject *project
         .of_mains = ql_words_have(name_words, "lisn|mains|amn"),
         .place = ql_line_in_words(name_words) == QL_LINE_N ? QL_BRANCH_N : QL_BRANCH_L,
     };
-    import->recipe->table = contents->table;
+    import->recipe->table = contents->recipe->table;
+    import->recipe->capture = contents->recipe->capture;
+    import->recipe->is_capture = contents->recipe->is_capture;
 
-    if (contents->sheet) {
+    if (contents->waveform) {
+        /* Two voltages and nothing else are L and N. Among more, the user has to look. */
+        const GArray *channels = contents->waveform->channels;
+        bool is_pair =
+            channels->len == 2 && g_strcmp0(ql_waveform_channel(contents->waveform, 1)->unit, "A") != 0;
+        import->recipe->capture.channels[1] = is_pair ? 2 : 0;
+    } else if (contents->sheet) {
         g_autoptr(GArray) picks = propose_picks(contents, import->role, name_words);
         g_array_append_vals(import->recipe->picks, picks->data, picks->len);
         import->keeps_scans = completes_device(device, picks);
@@ -262,15 +289,21 @@ static bool apply_device_scan(const QlImport *import, QlImported *out)
     return set_device_scans(project, scans, &out->error);
 }
 
-static bool apply_scan(const QlImport *import, const QlContents *contents, QlImported *out)
+static bool apply_scan(const QlImport *import, const QlContents *contents, QlImported *out,
+                       QlProgress *progress)
 {
     g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(import->recipe);
-    g_autoptr(GArray) columns = ql_level_columns(contents->sheet);
+    g_autoptr(GArray) columns = contents->sheet ? ql_level_columns(contents->sheet) : NULL;
     recipe->noise_floor = import->role == QL_ROLE_NOISE_FLOOR;
-    if (recipe->picks->len == 0 && columns->len > 0)
+    if (recipe->picks->len == 0 && columns && columns->len > 0)
         return ql_fail(&out->error, _("choose at least one column"));
-    if (!(out->scan = ql_scan_from_sheet(contents->sheet, recipe, purpose_of(import->role), &out->error)))
+    out->scan = contents->waveform
+                    ? ql_scan_from_waveform(contents->waveform, recipe, progress, &out->error)
+                    : ql_scan_from_sheet(contents->sheet, recipe, purpose_of(import->role), &out->error);
+    if (!out->scan)
         return false;
+    ql_notes_extend(out->notes, out->scan->doubts);
+    ql_notes_extend(out->notes, out->scan->assumptions);
     ql_notes_extend(out->notes, out->scan->notes);
     if (import->role == QL_ROLE_DEVICE_SCAN)
         return apply_device_scan(import, out);
@@ -287,6 +320,9 @@ static bool correct_scans(GPtrArray *scans, QlCorrection correction, GError **er
 {
     for (guint i = 0; i < scans->len; i++) {
         g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(((const QlScan *)scans->pdata[i])->recipe);
+        if (recipe->is_capture)
+            return ql_fail_at(error, recipe->file->path, 0,
+                              _("a correction table cannot be applied to a capture; use its scale"));
         ql_file_ref(correction.file);
         g_array_append_val(recipe->corrections, correction);
         QlScan *corrected = ql_scan_read(recipe, QL_SCAN_EVERYTHING, error);
@@ -333,7 +369,8 @@ static bool apply_filter(const QlImport *import, const QlContents *contents, QlI
     return true;
 }
 
-static bool apply_role(const QlImport *import, const QlContents *contents, QlImported *out)
+static bool apply_role(const QlImport *import, const QlContents *contents, QlImported *out,
+                       QlProgress *progress)
 {
     const QlScanRecipe *recipe = import->recipe;
     QlProject *project = out->project;
@@ -359,18 +396,20 @@ static bool apply_role(const QlImport *import, const QlContents *contents, QlImp
                                         out->part);
         return out->part != NULL;
     default:
-        return apply_scan(import, contents, out);
+        return apply_scan(import, contents, out, progress);
     }
 }
 
-QlImported *ql_import_apply(const QlImport *import, const QlContents *contents, const QlProject *project)
+QlImported *ql_import_apply(const QlImport *import, const QlContents *contents, const QlProject *project,
+                            QlProgress *progress)
 {
     QlImported *out = g_atomic_rc_box_new0(QlImported);
     out->notes = ql_notes_new();
     out->project = ql_project_copy(project);
     if (contents->error)
         out->error = g_error_copy(contents->error);
-    if (out->error || !apply_role(import, contents, out) || !ql_project_validate(out->project, &out->error))
+    if (out->error || !apply_role(import, contents, out, progress) ||
+        !ql_project_validate(out->project, &out->error))
         g_clear_pointer(&out->project, ql_project_unref);
     if (out->part)
         ql_notes_extend(out->notes, out->part->notes);

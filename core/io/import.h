@@ -20,10 +20,11 @@ typedef enum {
 
 const char *ql_role_name(QlRole role);
 
-/* A file as far as it can be understood without a role. Exactly one of the last three is set. */
+/* A file as far as it can be understood without a role. Exactly one of the last four is set. */
 typedef struct {
     QlFile *file;
-    QlTableOptions table;
+    QlScanRecipe *recipe; /* the options that it was read with */
+    QlWaveform *waveform;
     QlSheet *sheet;
     QlNetwork *network;
     GError *error;
@@ -31,7 +32,9 @@ typedef struct {
 
 QL_DECLARE_SHARED(QlContents, ql_contents)
 
-QlContents *ql_contents_read(const QlFile *file, const QlTableOptions *table);
+QlContents *ql_contents_read(const QlScanRecipe *recipe);
+/* False if these options would read the file differently. */
+bool ql_contents_fit(const QlContents *contents, const QlScanRecipe *recipe);
 bool ql_contents_allow(const QlContents *contents, QlRole role);
 
 typedef struct {
@@ -81,4 +84,5 @@ typedef struct {
 
 QL_DECLARE_SHARED(QlImported, ql_imported)
 
-QlImported *ql_import_apply(const QlImport *import, const QlContents *contents, const QlProject *project);
+QlImported *ql_import_apply(const QlImport *import, const QlContents *contents, const QlProject *project,
+                            QlProgress *progress);

@@ -159,7 +159,7 @@ static bool project_from_json(QlArchive *archive, QlValue root, QlProject *proje
                               error);
 }
 
-QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, GError **error)
+QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, QlProgress *progress, GError **error)
 {
     g_autoptr(QlJson) json = ql_json_parse(file, error);
     if (!json)
@@ -168,7 +168,7 @@ QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, GError **er
     QlValue root = ql_json_root(json);
     g_autoptr(GFile) folder = file->location ? g_file_get_parent(file->location) : NULL;
     g_autoptr(QlArchive) archive =
-        ql_archive_new_for_reading(folder, ql_value_member(root, "embedded"), choice);
+        ql_archive_new_for_reading(folder, ql_value_member(root, "embedded"), choice, progress);
     g_autoptr(QlProject) project = ql_project_new();
     if (!project_from_json(archive, root, project, error))
         return NULL;
@@ -183,7 +183,7 @@ QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, GError **er
 QlProject *ql_project_load(GFile *location, QlDataChoice choice, GError **error)
 {
     g_autoptr(QlFile) file = ql_file_load(location, error);
-    return file ? ql_project_parse(file, choice, error) : NULL;
+    return file ? ql_project_parse(file, choice, NULL, error) : NULL;
 }
 
 char *ql_project_serialise(const QlProject *project, GFile *folder)
@@ -222,7 +222,7 @@ QlProject *ql_project_reload(const QlProject *project, GError **error)
 {
     g_autofree char *text = ql_project_serialise(project, NULL);
     g_autoptr(QlFile) file = ql_file_new_from_text(_("the project"), text);
-    return ql_project_parse(file, QL_DATA_FROM_DISK, error);
+    return ql_project_parse(file, QL_DATA_FROM_DISK, NULL, error);
 }
 
 GPtrArray *ql_project_changed_files(const QlProject *project)

@@ -7,7 +7,7 @@
 #define QL_PROJECT_VERSION 1
 
 /* The result has passed ql_project_validate(). */
-QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, GError **error);
+QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, QlProgress *progress, GError **error);
 QlProject *ql_project_load(GFile *location, QlDataChoice choice, GError **error);
 
 /* Paths are written relative to `folder`, or whole if it is NULL. */

@@ -1,5 +1,7 @@
 #include "core/io/project_parts.h"
 
+#include "core/io/waveform.h"
+
 enum {
     MOST_SCANS = 64,
     MOST_PICKS = 256,
@@ -126,7 +128,72 @@ static bool choices_from_json(QlArchive *archive, QlValue object, QlScanRecipe *
     return read;
 }
 
-#define SCAN_KEYS "file " QL_TABLE_KEYS " line detector traces modes probe_dbohm offset_db corrections"
+static bool capture_options_from_json(QlValue object, QlCaptureOptions *options, GError **error)
+{
+    QlValue channels = ql_value_member(object, "channels"), rate = ql_value_member(object, "sample_rate");
+    if (!ql_value_object(object, "channels scale from to sample_rate step periodic flat_tops", error) ||
+        !ql_value_array(channels, 2, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(channels); i++)
+        if (!ql_value_integer(ql_value_element(channels, i), 1, G_MAXINT, &options->channels[i], error))
+            return false;
+    return ql_value_number(ql_value_member(object, "scale"), "", &options->scale, error) &&
+           ql_value_number(ql_value_member(object, "from"), "s", &options->from_s, error) &&
+           ql_value_number(ql_value_member(object, "to"), "s", &options->to_s, error) &&
+           ql_value_param(rate, &ql_sample_rate_param, &options->sample_rate_hz, error) &&
+           ql_value_integer(ql_value_member(object, "step"), 1, G_MAXINT, &options->step, error) &&
+           ql_value_boolean(ql_value_member(object, "periodic"), &options->periodic, error) &&
+           ql_value_boolean(ql_value_member(object, "flat_tops"), &options->flat_tops, error);
+}
+
+static void capture_to_json(JsonBuilder *builder, const QlScanRecipe *recipe)
+{
+    const QlCaptureOptions *options = &recipe->capture;
+    if (recipe->single_line != QL_LINE_UNSTATED)
+        ql_json_add_string(builder, "line", ql_line_keys[recipe->single_line]);
+    ql_json_begin_object(builder, "capture");
+    ql_json_begin_array(builder, "channels");
+    for (int side = 0; side < 2 && options->channels[side]; side++)
+        ql_json_add_integer(builder, NULL, options->channels[side]);
+    json_builder_end_array(builder);
+    ql_json_add_number(builder, "scale", options->scale);
+    if (!isnan(options->from_s))
+        ql_json_add_number(builder, "from", options->from_s);
+    if (!isnan(options->to_s))
+        ql_json_add_number(builder, "to", options->to_s);
+    if (options->sample_rate_hz > 0)
+        ql_json_add_number(builder, "sample_rate", options->sample_rate_hz);
+    if (options->step > 1)
+        ql_json_add_integer(builder, "step", options->step);
+    ql_json_add_flag(builder, "periodic", options->periodic);
+    ql_json_add_flag(builder, "flat_tops", options->flat_tops);
+    json_builder_end_object(builder);
+}
+
+static QlScan *capture_from_json(QlArchive *archive, QlValue object, QlScanRecipe *recipe, GError **error)
+{
+    QlValue options = ql_value_member(object, "capture");
+    QlPick label = {0, QL_LINE_UNSTATED};
+    recipe->is_capture = true;
+    if (!ql_value_object(object, "file capture line decimal noise_floor", error) ||
+        !label_from_json(object, &label, error) ||
+        (options.node && !capture_options_from_json(options, &recipe->capture, error)))
+        return NULL;
+    recipe->single_line = label.line;
+
+    g_autoptr(QlWaveform) waveform =
+        ql_waveform_read(recipe->file, recipe->table.decimal, &recipe->capture, error);
+    if (waveform && waveform->channels->len > 1 && ql_value_length(ql_value_member(options, "channels")) == 0) {
+        (void)ql_value_fail(
+            object, error,
+            _("%s has %u channels; say which are L and N, as in \"capture\": {\"channels\": [1, 2]}"),
+            recipe->file->name, waveform->channels->len);
+        return NULL;
+    }
+    return waveform ? ql_scan_from_waveform(waveform, recipe, ql_archive_progress(archive), error) : NULL;
+}
+
+#define SCAN_KEYS "file " QL_TABLE_KEYS " line detector traces modes probe_dbohm offset_db corrections capture"
 
 static QlScan *scan_from_json(QlArchive *archive, QlValue object, QlScanPurpose purpose, GError **error)
 {
@@ -139,6 +206,10 @@ static QlScan *scan_from_json(QlArchive *archive, QlValue object, QlScanPurpose 
     g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_new(file);
     if (!choices_from_json(archive, object, recipe, error))
         return NULL;
+    bool is_spectrum =
+        ql_value_member(object, "traces").node || *recipe->table.unit || *recipe->table.frequency_unit;
+    if (ql_value_member(object, "capture").node || (!is_spectrum && ql_waveform_recognise(file)))
+        return capture_from_json(archive, object, recipe, error);
     g_autoptr(QlSheet) sheet = ql_sheet_read(file, &recipe->table, error);
     if (!sheet || !picks_from_json(object, sheet, purpose, recipe, error))
         return NULL;
@@ -160,13 +231,8 @@ bool ql_scans_from_json(QlArchive *archive, QlValue value, QlScanPurpose purpose
     return true;
 }
 
-static void recipe_to_json(QlArchive *archive, JsonBuilder *builder, const char *key,
-                           const QlScanRecipe *recipe)
+static void spectrum_to_json(QlArchive *archive, JsonBuilder *builder, const QlScanRecipe *recipe)
 {
-    ql_json_begin_object(builder, key);
-    ql_archive_put(archive, builder, "file", recipe->file);
-    ql_table_options_to_json(builder, &recipe->table);
-    ql_json_add_flag(builder, "noise_floor", recipe->noise_floor);
     if (recipe->convention != QL_MODES_STANDARD)
         ql_json_add_string(builder, "modes", ql_mode_convention_keys[recipe->convention]);
     if (recipe->current_probe)
@@ -197,6 +263,19 @@ static void recipe_to_json(QlArchive *archive, JsonBuilder *builder, const char 
         if (i + 1 == recipe->corrections->len)
             json_builder_end_array(builder);
     }
+}
+
+static void recipe_to_json(QlArchive *archive, JsonBuilder *builder, const char *key,
+                           const QlScanRecipe *recipe)
+{
+    ql_json_begin_object(builder, key);
+    ql_archive_put(archive, builder, "file", recipe->file);
+    ql_table_options_to_json(builder, &recipe->table);
+    ql_json_add_flag(builder, "noise_floor", recipe->noise_floor);
+    if (recipe->is_capture)
+        capture_to_json(builder, recipe);
+    else
+        spectrum_to_json(archive, builder, recipe);
     json_builder_end_object(builder);
 }
 

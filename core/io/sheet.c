@@ -66,36 +66,15 @@ static const QlColumn *column_at(const QlBlock *block, guint index)
     return block->columns->pdata[index];
 }
 
-static const QlUnit *own_unit(const QlColumn *column, QlQuantity quantities)
-{
-    if (column->unit)
-        return column->unit->quantity & quantities ? column->unit : NULL;
-    return ql_unit_in_title(column->title, quantities);
-}
-
-static bool title_has(const QlColumn *column, const char *candidates)
-{
-    g_autofree char *words = ql_words(column->title);
-    return ql_words_have(words, candidates);
-}
-
-static bool is_named_frequency(const QlColumn *column)
-{
-    if (title_has(column, "rbw|vbw|bw|bandwidth|span|step|unit*") ||
-        own_unit(column, QL_QUANTITY_TIME | QL_QUANTITY_VALUES))
-        return false;
-    return own_unit(column, QL_QUANTITY_FREQUENCY) ||
-           title_has(column, "freq*|frq|f|frecuencia|fréquence|stimulus");
-}
-
 static bool is_row_counter(const QlColumn *column, size_t rows)
 {
-    if (title_has(column, "point|index|no|nr|idx|number") && !own_unit(column, QL_QUANTITY_ANY))
+    if (ql_column_has_word(column, "point|index|no|nr|idx|number") && !ql_column_unit(column, QL_QUANTITY_ANY))
         return true;
     for (size_t i = 1; i < rows; i++)
         if (column->values[i] != column->values[i - 1] + 1)
             return false;
-    return rows > 2 && (column->values[0] == 0 || column->values[0] == 1) && !own_unit(column, QL_QUANTITY_ANY);
+    return rows > 2 && (column->values[0] == 0 || column->values[0] == 1) &&
+           !ql_column_unit(column, QL_QUANTITY_ANY);
 }
 
 /* Mostly in one direction, never negative. Returns the ratio of the largest value to the smallest, or 0. */
@@ -121,7 +100,7 @@ static int guess_frequency_column(const QlBlock *block)
     for (guint i = 0; i < block->columns->len; i++) {
         const QlColumn *column = column_at(block, i);
         double largest, ratio = sweep_ratio(column, block->rows, &largest);
-        if (ratio == 0 || own_unit(column, QL_QUANTITY_VALUES) ||
+        if (ratio == 0 || ql_column_unit(column, QL_QUANTITY_VALUES) ||
             (block->columns->len > 2 && is_row_counter(column, block->rows)))
             continue;
         if (ratio > 3 || largest > 200)
@@ -134,7 +113,7 @@ static int guess_frequency_column(const QlBlock *block)
 static bool is_waveform(const Builder *builder)
 {
     const QlColumn *first = column_at(builder->block, 0);
-    return own_unit(first, QL_QUANTITY_TIME) || title_has(first, "time|sequence|zeit") ||
+    return ql_column_unit(first, QL_QUANTITY_TIME) || ql_column_has_word(first, "time|sequence|zeit") ||
            ql_settings_find(builder->where, "sample interval|horizontal units");
 }
 
@@ -145,7 +124,7 @@ static bool find_frequency_columns(const Builder *builder, bool *is_frequency, G
     const char *path = builder->sheet->file->path;
     bool any = false;
     for (guint i = 0; i < block->columns->len; i++)
-        any |= is_frequency[i] = is_named_frequency(column_at(block, i));
+        any |= is_frequency[i] = ql_column_is_frequency(column_at(block, i));
     if (!any && is_waveform(builder))
         return ql_fail_at(error, path, ql_block_line(block, 0),
                           _("this is a waveform against time, not a table against frequency"));
@@ -169,7 +148,7 @@ static bool find_frequency_scale(const Builder *builder, const QlColumn *column,
 {
     const QlFile *file = builder->sheet->file;
     const char *asked = builder->options->frequency_unit;
-    const QlUnit *stated = own_unit(column, QL_QUANTITY_FREQUENCY),
+    const QlUnit *stated = ql_column_unit(column, QL_QUANTITY_FREQUENCY),
                  *chosen = ql_unit_parse(asked, strlen(asked));
     stated = stated ? stated : ql_settings_unit(builder->where, QL_QUANTITY_FREQUENCY);
     if (*asked && !(chosen && chosen->quantity == QL_QUANTITY_FREQUENCY))
@@ -262,7 +241,7 @@ static bool is_empty_trace(const QlColumn *column, size_t rows, const QlUnit *un
     }
     if (unit && !(unit->quantity & QL_QUANTITY_LEVELS))
         return false;
-    bool is_sign_of_line = title_has(column, "phase|angle|deg|reactance|x");
+    bool is_sign_of_line = ql_column_has_word(column, "phase|angle|deg|reactance|x");
     return first <= -200 || first > 1e30 || (first == 0 && rows > 2 && !is_first && !is_sign_of_line);
 }
 
@@ -275,7 +254,7 @@ static bool add_series(Builder *builder, const QlColumn *column, const QlColumn 
             return ql_fail_at(error, builder->sheet->file->path, ql_block_line(block, row),
                               _("this row has no frequency"));
 
-    const QlUnit *own = own_unit(column, QL_QUANTITY_VALUES);
+    const QlUnit *own = ql_column_unit(column, QL_QUANTITY_VALUES);
     const QlUnit *unit = own ? own : ql_settings_unit(builder->where, QL_QUANTITY_VALUES);
     if (!is_empty_trace(column, block->rows, unit, builder->where.column == 0)) {
         QlSeries *series = g_new(QlSeries, 1);
@@ -300,9 +279,9 @@ static bool add_series(Builder *builder, const QlColumn *column, const QlColumn 
 
 static bool is_value_column(const QlColumn *column, size_t rows)
 {
-    bool is_setting = own_unit(column, QL_QUANTITY_FREQUENCY | QL_QUANTITY_TIME) ||
-                      title_has(column, "rbw|bandwidth|time|date");
-    return own_unit(column, QL_QUANTITY_VALUES) || !(is_setting || is_row_counter(column, rows));
+    bool is_setting = ql_column_unit(column, QL_QUANTITY_FREQUENCY | QL_QUANTITY_TIME) ||
+                      ql_column_has_word(column, "rbw|bandwidth|time|date");
+    return ql_column_unit(column, QL_QUANTITY_VALUES) || !(is_setting || is_row_counter(column, rows));
 }
 
 static bool add_block(Builder *builder, GError **error)
@@ -334,7 +313,7 @@ static bool add_block(Builder *builder, GError **error)
 static bool continues(const QlBlock *before, QlWhere where)
 {
     const QlBlock *block = where.blocks->pdata[where.block];
-    if (block->columns->len != before->columns->len)
+    if (!ql_blocks_match(before, block))
         return false;
     for (guint i = 0; i < block->preamble->len; i++) {
         g_autofree char *words =
@@ -345,25 +324,9 @@ static bool continues(const QlBlock *before, QlWhere where)
     bool rises = false;
     for (guint i = 0; i < block->columns->len; i++) {
         const QlColumn *old = column_at(before, i), *new = column_at(block, i);
-        if (new->unit != old->unit ||
-            (*new->title &&own_unit(new, QL_QUANTITY_ANY) && strcmp(new->title, old->title) != 0))
-            return false;
-        rises |= (i == 0 || is_named_frequency(old)) && new->values[0] >= old->values[before->rows - 1];
+        rises |= (i == 0 || ql_column_is_frequency(old)) && new->values[0] >= old->values[before->rows - 1];
     }
     return rises;
-}
-
-static void append_block(QlBlock *block, const QlBlock *more)
-{
-    for (guint i = 0; i < block->columns->len; i++) {
-        QlColumn *column = block->columns->pdata[i];
-        column->values = g_renew(double, column->values, block->rows + more->rows);
-        memcpy(column->values + block->rows, column_at(more, i)->values, more->rows * sizeof(double));
-        column->filled += column_at(more, i)->filled;
-    }
-    g_array_append_vals(block->lines, more->lines->data, more->lines->len);
-    g_ptr_array_extend(block->preamble, more->preamble, (GCopyFunc)(void (*)(void))g_strdupv, NULL);
-    block->rows += more->rows;
 }
 
 static char *heading_words(const QlBlock *block)
@@ -387,8 +350,7 @@ QlSheet *ql_sheet_read(const QlFile *file, const QlTableOptions *options, GError
 
     for (guint i = 1; i < blocks->len;) {
         if (continues(blocks->pdata[i - 1], (QlWhere){blocks, i})) {
-            append_block(blocks->pdata[i - 1], blocks->pdata[i]);
-            g_ptr_array_remove_index(blocks, i);
+            ql_table_join(blocks, i - 1);
         } else {
             i++;
         }

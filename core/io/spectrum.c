@@ -268,7 +268,10 @@ QlScan *ql_scan_from_sheet(const QlSheet *sheet, const QlScanRecipe *recipe, QlS
         if (!add_trace(scan, columns, g_array_index(scan->recipe->picks, QlPick, i), error))
             return NULL;
     if (scan->traces->len == 0) {
-        (void)ql_fail_at(error, sheet->file->path, 0, columns->len ? _("there are no levels in this file") : _("the columns are titled as corrections, margins or phases; none is a level"));
+        (void)ql_fail_at(error, sheet->file->path, 0,
+                         columns->len
+                             ? _("there are no levels in this file")
+                             : _("the columns are titled as corrections, margins or phases; none is a level"));
         return NULL;
     }
     if (recipe->current_probe)

@@ -76,6 +76,7 @@ static void start_block(Reader *reader)
         (QlBlock){g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev),
                   g_ptr_array_new_with_free_func(free_column), 0, g_array_new(FALSE, FALSE, sizeof(guint32)),
                   g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev)};
+    reader->block->separator = reader->layout.separator;
     g_ptr_array_add(reader->blocks, reader->block);
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     size_t rows;
     GArray *lines;     /* guint32: the line number of each row */
     GPtrArray *margin; /* lines of text beside the first rows, each a GStrv */
+    char separator;
 } QlBlock;
 
 /* An array of QlBlock, at least one. Text after the last block is dropped. */
@@ -27,3 +28,14 @@ static inline size_t ql_block_line(const QlBlock *block, size_t row)
 {
     return g_array_index(block->lines, guint32, row);
 }
+
+/* The unit that a column's cells or title state, if it is one of `quantities`. */
+const QlUnit *ql_column_unit(const QlColumn *column, QlQuantity quantities);
+/* See ql_words_have(). */
+bool ql_column_has_word(const QlColumn *column, const char *candidates);
+bool ql_column_is_frequency(const QlColumn *column);
+
+/* Whether `later` has the same columns, so that it could go on from `earlier`. */
+bool ql_blocks_match(const QlBlock *earlier, const QlBlock *later);
+/* Appends the block after `index` to the one there. */
+void ql_table_join(GPtrArray *blocks, guint index);

@@ -71,3 +71,13 @@ static inline QlMat2 ql_planes_get_mat2(const double *planes, const QlGrid *grid
                     ql_planes_get(planes, grid, entry + 2, point),
                     ql_planes_get(planes, grid, entry + 3, point)};
 }
+
+/* How far the top of the parabola through three even points lies above the middle one, which is the highest; at
+ * most `most`. */
+static inline double ql_parabola_rise(double before, double middle, double after, double most)
+{
+    double bend = 2 * middle - before - after;
+    return middle >= before && middle >= after && bend > 0
+               ? fmin((after - before) * (after - before) / (8 * bend), most)
+               : 0;
+}

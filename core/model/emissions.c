@@ -98,6 +98,9 @@ static void sort_traces(QlEmissions *emissions, Group *groups, Group *all)
             group->unstated |= unstated;
             all->stated |= !unstated;
         }
+        ql_notes_extend(emissions->assumptions, scan->assumptions);
+        if (scan->capture && scan->capture->channels == 2)
+            emissions->capture = scan->capture;
         g_autoptr(QlGrid) before = emissions->grid;
         emissions->grid = ql_traces_grid(before, scan->traces);
     }
@@ -138,6 +141,12 @@ QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
     sort_traces(emissions, groups, &groups[QL_DETECTOR_COUNT]);
     if (!emissions->grid) {
         (void)ql_fail(error, _("there is no scan of the device"));
+        return NULL;
+    }
+    if (emissions->capture && scans->len > 1) {
+        (void)ql_fail(
+            error,
+            _("a capture of both lines describes the device alone, and cannot be joined with other scans"));
         return NULL;
     }
     choose_channels(emissions, groups, &groups[QL_DETECTOR_COUNT]);

@@ -18,6 +18,7 @@ typedef struct {
     int channel_count;
     QlChannel channels[QL_DETECTOR_COUNT]; /* highest detector first */
     GPtrArray *assumptions;
+    const QlCapture *capture; /* of the only scan, if that is a capture of both lines */
 } QlEmissions;
 
 QL_DECLARE_SHARED(QlEmissions, ql_emissions)

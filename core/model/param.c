@@ -23,7 +23,8 @@ bool ql_param_check(const QlParam *param, double value, GError **error)
 /* "3 m" has to mean metres in a field for a length, so such a field takes no prefixes. */
 static bool takes_prefix(const QlParam *param)
 {
-    return param->scale == QL_SCALE_LOG && *param->unit && strcmp(param->unit, "m") != 0;
+    return (param->scale == QL_SCALE_LOG && *param->unit && strcmp(param->unit, "m") != 0) ||
+           strcmp(param->unit, "s") == 0;
 }
 
 QlText ql_param_format(const QlParam *param, double value)

@@ -103,8 +103,10 @@ GPtrArray *ql_project_assumptions(const QlProject *project)
 
 static void add_scan_notes(GPtrArray *notes, const GPtrArray *scans)
 {
-    for (guint i = 0; i < scans->len; i++)
+    for (guint i = 0; i < scans->len; i++) {
         ql_notes_extend(notes, ((const QlScan *)scans->pdata[i])->notes);
+        ql_notes_extend(notes, ((const QlScan *)scans->pdata[i])->doubts);
+    }
 }
 
 GPtrArray *ql_project_warnings(const QlProject *project)

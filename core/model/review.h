@@ -10,7 +10,8 @@ QlSpan ql_project_span(const QlProject *project);
 bool ql_project_validate(const QlProject *project, GError **error);
 
 /* Yields false. */
-bool ql_fail_no_overlap(GError **error, const char *first, QlSpan first_span, const char *second, QlSpan second_span);
+bool ql_fail_no_overlap(GError **error, const char *first, QlSpan first_span, const char *second,
+                        QlSpan second_span);
 
 /* Sentences on what is assumed instead of known. */
 GPtrArray *ql_project_assumptions(const QlProject *project);

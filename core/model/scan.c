@@ -12,6 +12,8 @@ QlScanRecipe *ql_scan_recipe_new(const QlFile *file)
 {
     QlScanRecipe *recipe = g_new0(QlScanRecipe, 1);
     recipe->file = ql_file_ref(file);
+    recipe->capture = QL_DEFAULT_CAPTURE_OPTIONS;
+    recipe->single_line = QL_LINE_UNSTATED;
     recipe->picks = g_array_new(FALSE, FALSE, sizeof(QlPick));
     recipe->corrections = g_array_new(FALSE, FALSE, sizeof(QlCorrection));
     g_array_set_clear_func(recipe->corrections, clear_correction);
@@ -48,7 +50,10 @@ static void clear_scan(void *data)
     QlScan *scan = data;
     ql_scan_recipe_free(scan->recipe);
     g_ptr_array_unref(scan->traces);
+    ql_capture_unref(scan->capture);
     g_ptr_array_unref(scan->notes);
+    g_ptr_array_unref(scan->assumptions);
+    g_ptr_array_unref(scan->doubts);
 }
 
 QL_DEFINE_SHARED(QlScan, ql_scan, clear_scan)
@@ -56,8 +61,12 @@ QL_DEFINE_SHARED(QlScan, ql_scan, clear_scan)
 QlScan *ql_scan_new(const QlScanRecipe *recipe)
 {
     QlScan *scan = g_atomic_rc_box_new(QlScan);
-    *scan =
-        (QlScan){ql_scan_recipe_copy(recipe), g_ptr_array_new_with_free_func(ql_trace_free), ql_notes_new()};
+    *scan = (QlScan){ql_scan_recipe_copy(recipe),
+                     g_ptr_array_new_with_free_func(ql_trace_free),
+                     NULL,
+                     ql_notes_new(),
+                     ql_notes_new(),
+                     ql_notes_new()};
     return scan;
 }
 

@@ -1,6 +1,7 @@
 /* A spectrum file, the user's choices on how to read it, and the terminal voltages that result. */
 #pragma once
 
+#include "core/model/capture.h"
 #include "core/model/file.h"
 #include "core/model/trace.h"
 
@@ -44,6 +45,10 @@ typedef struct {
     double offset_db;
     GArray *corrections; /* QlCorrection */
     bool noise_floor;    /* among the measured traces of a project: taken with the device off */
+    /* A waveform is read by the built-in receiver; of the above, only the decimal mark applies to it. */
+    bool is_capture;
+    QlCaptureOptions capture;
+    QlLine single_line; /* of a capture of one channel */
 } QlScanRecipe;
 
 QlScanRecipe *ql_scan_recipe_new(const QlFile *file);
@@ -54,7 +59,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlScanRecipe, ql_scan_recipe_free)
 typedef struct {
     QlScanRecipe *recipe; /* with every choice filled in */
     GPtrArray *traces;    /* QlTrace, at least one */
-    GPtrArray *notes;
+    QlCapture *capture;   /* what the traces were read from, if that was a waveform */
+    GPtrArray *notes, *assumptions;
+    GPtrArray *doubts; /* each of them stands in the way of a pass */
 } QlScan;
 
 QL_DECLARE_SHARED(QlScan, ql_scan)

@@ -51,7 +51,7 @@ static void add_flat_source_frequencies(QlGrid **grid, const QlProject *project,
     }
 }
 
-static const QlGrid *judging_grid(QlSolver *solver, const QlProject *project)
+const QlGrid *ql_judging_grid(QlSolver *solver, const QlProject *project)
 {
     const QlEmissions *emissions = project->device->emissions;
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
@@ -71,6 +71,15 @@ static const QlGrid *judging_grid(QlSolver *solver, const QlProject *project)
         g_autoptr(GArray) gaps = ql_emissions_gap_frequencies(emissions);
         merge_into(&grid, emissions->grid->hz, emissions->grid->count, ql_grid_span(grid));
         merge_into(&grid, &g_array_index(gaps, double, 0), gaps->len, ql_grid_span(grid));
+        if (emissions->capture) {
+            /* The receiver finds a tone between two steps only if the steps are its own, and even. */
+            QlGrid *own = ql_grid_merge(NULL, emissions->grid->hz, emissions->grid->count, ql_grid_span(grid));
+            if (own && own->count > 2) {
+                ql_grid_unref(grid);
+                grid = ql_grid_ref(own);
+            }
+            ql_grid_unref(own);
+        }
     } else {
         add_flat_source_frequencies(&grid, project, parts);
     }
@@ -100,7 +109,8 @@ static GArray *finer_frequencies(const QlPrediction *prediction)
 
 QlPrediction *ql_predict_thoroughly(QlSolver *solver, const QlProject *project)
 {
-    QlPrediction *prediction = ql_predict(solver, project, judging_grid(solver, project), QL_METHOD_FULL);
+    QlPrediction *prediction =
+        ql_predict_exactly(solver, project, ql_judging_grid(solver, project), QL_METHOD_FULL, NULL);
 
     for (int round = 0; round < REFINE_ROUNDS && !project->device->emissions; round++) {
         g_autoptr(GArray) finer = finer_frequencies(prediction);
@@ -152,18 +162,26 @@ static const QlGrid *response_grid(QlSolver *solver, QlSpan span)
                                 ql_grid_unref);
 }
 
-QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, bool with_shortcuts)
+QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, QlAnalysisFlags flags, QlProgress *progress)
 {
+    const QlGrid *judged = ql_judging_grid(solver, project);
+    QlPrediction *full = !project->device->emissions ? ql_predict_thoroughly(solver, project)
+                         : flags & QL_ANALYSE_QUICKLY
+                             ? ql_predict(solver, project, judged, QL_METHOD_FULL)
+                             : ql_predict_exactly(solver, project, judged, QL_METHOD_FULL, progress);
+    if (!full)
+        return NULL;
+
     QlAnalysis *analysis = g_atomic_rc_box_new0(QlAnalysis);
     analysis->project = ql_project_ref(project);
     analysis->span = axis_span(project);
 
-    QlPrediction *full = analysis->predictions[QL_METHOD_FULL] = ql_predict_thoroughly(solver, project);
+    analysis->predictions[QL_METHOD_FULL] = full;
     analysis->verdict = ql_judge(project, full);
     analysis->comparisons = ql_compare(solver, project, full);
-    QlMethod last = with_shortcuts ? QL_METHOD_NO_CONVERSION : QL_METHOD_UNFILTERED;
+    QlMethod last = flags & QL_ANALYSE_SHORTCUTS ? QL_METHOD_NO_CONVERSION : QL_METHOD_UNFILTERED;
     for (QlMethod method = QL_METHOD_UNFILTERED; method <= last; method++)
-        analysis->predictions[method] = ql_predict(solver, project, judging_grid(solver, project), method);
+        analysis->predictions[method] = ql_predict(solver, project, judged, method);
 
     const QlGrid *grid = response_grid(solver, analysis->span);
     analysis->scattering = ql_filter_scattering(solver, project->filter, grid);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/predict/comparison.h"
+#include "core/predict/from_capture.h"
 #include "core/predict/response.h"
 #include "core/predict/verdict.h"
 
@@ -19,12 +20,20 @@ typedef struct {
     QlPrediction *predictions[QL_METHOD_COUNT]; /* the shortcuts are NULL unless asked for */
     QlVerdict *verdict;
     GPtrArray *comparisons; /* QlComparison */
-    QlSpan span; /* for the frequency axis */
+    QlSpan span;            /* for the frequency axis */
     QlScattering *scattering;
     QlPiImpedances *device_ohm, *mains_ohm;
 } QlAnalysis;
 
 QL_DECLARE_SHARED(QlAnalysis, ql_analysis)
 
-/* `project` has passed ql_project_validate(). */
-QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, bool with_shortcuts);
+typedef enum {
+    QL_ANALYSE_SHORTCUTS = 1 << 0,
+    QL_ANALYSE_QUICKLY = 1 << 1, /* an estimate will do where the exact result takes long */
+} QlAnalysisFlags;
+
+/* `project` has passed ql_project_validate(). NULL only if cancelled. */
+QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, QlAnalysisFlags flags, QlProgress *progress);
+
+/* The frequencies of ql_predict_thoroughly() before any refinement. The solver's cache owns them. */
+const QlGrid *ql_judging_grid(QlSolver *solver, const QlProject *project);

@@ -2,9 +2,6 @@
 
 /* -400 dBµV, squared */
 #define FLOOR_VOLT2 1e-52
-/* Keeps the matrix regular when nothing at all leads to earth. */
-#define LEAK 1e-15
-
 static Source *new_stack(const QlProgram *program)
 {
     return g_aligned_alloc(program->depth + 1, sizeof(Source), 64);
@@ -148,7 +145,7 @@ static void levels(const QlProgram *program, const QlLevelJob *jobs, int job_cou
         /* v = y^-1 j, in place: from here on the source's currents are voltages. */
         Source *source = (Source *)run_block(program, first, &block, stack);
         for (size_t v = 0; v < VECTORS; v++)
-            carry_currents(source, v, mat_inverse(mat_affine(source->y[v], 1, LEAK)));
+            carry_currents(source, v, mat_inverse(mat_affine(source->y[v], 1, QL_LEAK)));
 
         for (int i = 0; i < job_count; i++) {
             if (jobs[i].volts && !jobs[i].has_phase)

@@ -14,6 +14,8 @@
 /* sqrt(25 ohm) and sqrt(100 ohm) */
 #define QL_CM_SCALE 5.0
 #define QL_DM_SCALE 10.0
+/* Keeps the final admittance regular when nothing at all leads to earth. */
+#define QL_LEAK 1e-15
 
 typedef enum {
     QL_STEP_OPEN,         /* push an open circuit */

@@ -117,21 +117,28 @@ static QlPrediction *solve(const QlCircuit *circuit, const QlTerminal *device, c
         memcpy(jobs[i].upper_dbuv, prediction->levels[i].upper_dbuv, sizeof jobs[i].upper_dbuv);
         memcpy(jobs[i].lower_dbuv, prediction->levels[i].lower_dbuv, sizeof jobs[i].lower_dbuv);
     }
+    prediction->is_estimate = device->emissions && device->emissions->capture;
     QlProgram program = ql_circuit_program(circuit);
     circuit->solver->kernel->levels(&program, jobs, count);
     return prediction;
 }
 
-QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method)
+QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method)
 {
-    const QlTerminal *device = project->device;
-    g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
+    QlCircuit circuit = ql_circuit(solver, grid);
     circuit.decoupled = method == QL_METHOD_NO_CONVERSION;
-    ql_circuit_push_terminal(&circuit, device);
+    ql_circuit_push_terminal(&circuit, project->device);
     if (method == QL_METHOD_FULL || method == QL_METHOD_NO_CONVERSION)
         ql_circuit_add_stages(&circuit, project->filter, false);
     ql_circuit_push_terminal(&circuit, project->mains);
     ql_circuit_add(&circuit, QL_STEP_JOIN);
+    return circuit;
+}
+
+QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method)
+{
+    const QlTerminal *device = project->device;
+    g_auto(QlCircuit) circuit = ql_system_circuit(solver, project, grid, method);
 
     if (method != QL_METHOD_UNFILTERED) {
         g_autofree double *gain =

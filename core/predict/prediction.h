@@ -16,6 +16,7 @@ typedef struct {
     int count;
     QlLevels levels[QL_DETECTOR_COUNT]; /* highest detector first */
     double *storage;
+    bool is_estimate; /* see ql_predict_exactly() */
 } QlPrediction;
 
 QL_DECLARE_SHARED(QlPrediction, ql_prediction)
@@ -30,6 +31,9 @@ typedef enum {
 } QlMethod;
 
 QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);
+
+/* Device, filter (if the method has one) and mains, joined. */
+QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);
 
 /* Gives storage to `count` levels whose detectors and bands are set. */
 QlPrediction *ql_prediction_new(const QlGrid *grid, const QlLevels *shapes, int count);

@@ -246,6 +246,7 @@ static bool explain_scans(const QlProject *project, QlVerdict *verdict)
 
     for (guint i = 0; i < emissions->scans->len; i++) {
         const QlScan *scan = emissions->scans->pdata[i];
+        ql_notes_extend(verdict->reasons, scan->doubts);
         for (guint k = 0; k < scan->traces->len; k++) {
             const QlTrace *trace = scan->traces->pdata[k];
             QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(project->limit));

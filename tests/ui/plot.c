@@ -81,8 +81,8 @@ static void test_imported_trace_leaves_the_axes_alone(void)
         project_of(PI_DEVICE_JSON ", " FILTER_JSON ", " LISN_JSON
                                   ", 'limit': 'cispr32-b', 'measured': {'file': 'wild.csv'}");
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlAnalysis) before = ql_analyse(solver, plain, false),
-                          after = ql_analyse(solver, overlaid, false);
+    g_autoptr(QlAnalysis) before = ql_analyse(solver, plain, 0, NULL),
+                          after = ql_analyse(solver, overlaid, 0, NULL);
     g_autoptr(QlFigure) a = ql_chart_emissions((QlChartInput){before}),
                         b = ql_chart_emissions((QlChartInput){after});
     g_assert_cmpuint(b->curves->len, ==, a->curves->len + 1);
@@ -108,7 +108,8 @@ static void test_kept_background_is_never_stale(void)
             g_autoptr(QlProject) project = load_project(paths[round / 3]);
             if (project->filter->len > 0)
                 ql_stage_at(project->filter, 0)->values[0] *= 1 + (double)(round % 3);
-            g_autoptr(QlAnalysis) analysis = ql_analyse(solver, project, round % 3 == 2);
+            g_autoptr(QlAnalysis) analysis =
+                ql_analyse(solver, project, round % 3 == 2 ? QL_ANALYSE_SHORTCUTS : 0, NULL);
             int width = round == 4 ? 30 : 420;
             cairo_surface_t *images[2];
             ql_layers_init(&fresh);

@@ -2,20 +2,20 @@
 
 #include "core/io/text.h"
 #include "ui/import/import_form.h"
+#include "ui/plot/chart_capture.h"
 #include "ui/plot/chart_import.h"
 #include "ui/widgets/panel.h"
 #include "ui/widgets/plot_view.h"
-#include "ui/worker.h"
+#include "ui/widgets/progress.h"
 
 /* A request, and with the rest filled in, its result. */
 typedef struct {
     QlProject *project;
     GFile *location;
-    QlFile *file;
+    QlScanRecipe *recipe; /* the file, and how to read it; NULL until it is loaded */
     QlContents *contents; /* NULL, or read with other options: read again */
     QlImport *import;     /* NULL: propose one for `role` */
     QlRole role;
-    QlTableOptions table;
     QlImported *imported;
     GError *error;
     bool proposed;
@@ -28,7 +28,7 @@ struct _QlImportDialog {
     Job *state; /* the newest result; the form edits its import */
     QlImportForm form;
     guint pending_build;
-    GtkWidget *form_box, *plot_box, *title, *notes, *accept, *plot;
+    GtkWidget *form_box, *plot_box, *title, *notes, *accept, *overlay, *plot, *waveform;
 };
 
 G_DEFINE_FINAL_TYPE(QlImportDialog, ql_import_dialog, ADW_TYPE_WINDOW)
@@ -38,7 +38,7 @@ static void free_job(void *data)
     Job *job = data;
     ql_project_unref(job->project);
     g_clear_object(&job->location);
-    ql_file_unref(job->file);
+    ql_scan_recipe_free(job->recipe);
     ql_contents_unref(job->contents);
     ql_import_free(job->import);
     ql_imported_unref(job->imported);
@@ -50,36 +50,39 @@ static Job *copy_request(const Job *job)
 {
     Job copy = {ql_project_ref(job->project),
                 job->location ? g_object_ref(job->location) : NULL,
-                ql_file_ref(job->file),
+                job->recipe ? ql_scan_recipe_copy(job->recipe) : NULL,
                 ql_contents_ref(job->contents),
                 job->import ? ql_import_copy(job->import) : NULL,
-                job->role,
-                job->table};
+                job->role};
     return g_memdup2(&copy, sizeof copy);
 }
 
 static void *compute(const void *request, QlSolver *solver, QlProgress *progress)
 {
     Job *job = copy_request(request);
-    if (!job->file && !(job->file = ql_file_load(job->location, &job->error)))
-        return job;
+    if (!job->recipe) {
+        g_autoptr(QlFile) file = ql_file_load(job->location, &job->error);
+        if (!file)
+            return job;
+        job->recipe = ql_scan_recipe_new(file);
+    }
 
     const QlContents *old = job->contents;
-    if (!old || old->table.decimal != job->table.decimal ||
-        strcmp(old->table.frequency_unit, job->table.frequency_unit) != 0) {
+    if (!old || !ql_contents_fit(old, job->recipe)) {
         /* Columns can only be chosen once the table can be read. */
         if (old && old->error)
             g_clear_pointer(&job->import, ql_import_free);
+        QlContents *contents = ql_contents_read(job->recipe);
+        job->proposed = !old || !old->error != !contents->error || !job->import;
         ql_contents_unref(job->contents);
-        job->contents = ql_contents_read(job->file, &job->table);
-        job->proposed = true;
+        job->contents = contents;
     }
     if (!job->import) {
         job->import = ql_import_propose(job->contents, job->project, job->role);
-        job->import->recipe->table = job->table;
+        job->import->recipe->table = job->recipe->table;
         job->proposed = true;
     }
-    job->imported = ql_import_apply(job->import, job->contents, job->project);
+    job->imported = ql_import_apply(job->import, job->contents, job->project, progress);
     return job;
 }
 
@@ -109,6 +112,8 @@ static const char *remedy(const GError *error)
         return _("Choose the frequency unit on the left.");
     case QL_ERROR_NEEDS_PROBE:
         return _("Under “Measured as”, choose the current probe.");
+    case QL_ERROR_NEEDS_SAMPLE_RATE:
+        return _("Enter the sample rate on the left.");
     case QL_ERROR_NEEDS_DECIMAL_MARK:
         return _("Choose the decimal mark on the left.");
     default:
@@ -157,11 +162,17 @@ static void deliver(void *result, void *owner)
         job->import = g_steal_pointer(&old->import);
     }
     self->state = job;
+    self->form.contents = job->contents;
     if (job->proposed)
         ql_rebuild_keeping_focus(self->form_box, build_form, self);
     free_job(old);
 
     ql_plot_view_set_figure(QL_PLOT_VIEW(self->plot), preview_of(job), false);
+    const QlWaveform *waveform = job->contents ? job->contents->waveform : NULL;
+    gtk_widget_set_visible(self->waveform, waveform != NULL);
+    if (waveform)
+        ql_plot_view_set_figure(QL_PLOT_VIEW(self->waveform),
+                                ql_chart_waveform(waveform, &job->import->recipe->capture), false);
     show_notes(self);
     gtk_widget_set_sensitive(self->accept, job->imported && job->imported->project);
     if (is_first)
@@ -173,14 +184,16 @@ static void on_form_changed(int change, void *owner, int tag)
     QlImportDialog *self = owner;
     Job *request = copy_request(self->state);
     request->role = self->state->import->role;
-    request->table = self->state->import->recipe->table;
+    request->recipe->table = self->state->import->recipe->table;
+    request->recipe->capture = self->state->import->recipe->capture;
     if (change == QL_CHANGE_ROLE && !request->import->replaces) {
         g_clear_pointer(&request->import, ql_import_free);
-        *request->table.unit = '\0';
+        *request->recipe->table.unit = '\0';
     }
     if (change == QL_CHANGE_SHAPE && !self->pending_build)
         self->pending_build = g_idle_add(build_form_later, self);
     gtk_widget_set_sensitive(self->accept, FALSE);
+    ql_worker_cancel(self->worker);
     ql_worker_submit(self->worker, request);
 }
 
@@ -198,15 +211,15 @@ static void on_accept(QlImportDialog *self)
 /* The choices that something in the project was made with. */
 static void revisit(Job *job, QlImportSubject subject)
 {
-    job->file = ql_file_ref(subject.scan ? subject.scan->recipe->file : subject.stage->part->file);
+    job->recipe = subject.scan ? ql_scan_recipe_copy(subject.scan->recipe)
+                               : ql_scan_recipe_new(subject.stage->part->file);
     job->import = g_new0(QlImport, 1);
     if (subject.scan) {
-        job->table = subject.scan->recipe->table;
         ql_import_revisit_scan(job->import, job->project, subject.scan);
     } else {
-        *job->import =
-            (QlImport){QL_ROLE_FILTER, ql_scan_recipe_new(job->file), .map = subject.stage->part->network->map,
-                       .map_is_clear = true, .stage_id = subject.stage->id};
+        *job->import = (QlImport){QL_ROLE_FILTER, ql_scan_recipe_copy(job->recipe),
+                                  .map = subject.stage->part->network->map, .map_is_clear = true,
+                                  .stage_id = subject.stage->id};
     }
 }
 
@@ -216,6 +229,7 @@ GtkWindow *ql_import_dialog_open(GtkWindow *parent, QlDocument *document, QlImpo
     QlImportDialog *self = g_object_new(QL_TYPE_IMPORT_DIALOG, "transient-for", parent, NULL);
     self->document = g_object_ref(document);
     self->worker = ql_worker_new(&kind, self);
+    ql_progress_attach(self->overlay, self->worker, _("Reading"));
     self->state = g_new0(Job, 1);
     self->state->project = ql_project_ref(ql_document_project(document));
     self->state->role = subject.role;
@@ -226,7 +240,7 @@ GtkWindow *ql_import_dialog_open(GtkWindow *parent, QlDocument *document, QlImpo
         revisit(self->state, subject);
 
     g_autofree char *base =
-        subject.location ? g_file_get_basename(subject.location) : g_strdup(self->state->file->name);
+        subject.location ? g_file_get_basename(subject.location) : g_strdup(self->state->recipe->file->name);
     g_autofree char *name = g_filename_display_name(base);
     adw_window_title_set_subtitle(ADW_WINDOW_TITLE(self->title), name);
     if (!subject.location)
@@ -259,6 +273,7 @@ static void ql_import_dialog_class_init(QlImportDialogClass *klass)
     gtk_widget_class_set_template_from_resource(widget_class, "/org/quietline/Quietline/ui/import_dialog.ui");
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, form_box);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, plot_box);
+    gtk_widget_class_bind_template_child(widget_class, QlImportDialog, overlay);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, title);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, notes);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, accept);
@@ -271,5 +286,9 @@ static void ql_import_dialog_init(QlImportDialog *self)
     self->plot = ql_plot_view_new(NULL);
     gtk_box_prepend(GTK_BOX(self->plot_box), self->plot);
     ql_set_accessible_name(self->plot, _("Preview"));
+    self->waveform = ql_plot_view_new(NULL);
+    gtk_box_prepend(GTK_BOX(self->plot_box), self->waveform);
+    gtk_widget_set_visible(self->waveform, FALSE);
+    ql_set_accessible_name(self->waveform, _("Waveform"));
     g_signal_connect_swapped(self->accept, "clicked", G_CALLBACK(on_accept), self);
 }

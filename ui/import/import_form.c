@@ -152,11 +152,13 @@ static void add_table_options(QlImportForm *form, GtkWidget *box)
     const QlTableOptions *table = &form->import->recipe->table;
     const QlSheet *sheet = form->contents->sheet;
     const QlUnit *stated = sheet ? ((const QlSeries *)sheet->series->pdata[0])->unit : NULL;
-    GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
-    if (form->import->role != QL_ROLE_CORRECTION)
-        add_unit(form, row, _("Unit"), value_units(form->import), table->unit, stated ? stated->name : NULL,
-                 UNIT);
-    add_unit(form, row, _("Frequency unit"), frequency_units, table->frequency_unit, NULL, FREQUENCY_UNIT);
+    if (!form->import->recipe->is_capture) {
+        GtkWidget *row = ql_append(box, ql_even_row());
+        if (form->import->role != QL_ROLE_CORRECTION)
+            add_unit(form, row, _("Unit"), value_units(form->import), table->unit, stated ? stated->name : NULL,
+                     UNIT);
+        add_unit(form, row, _("Frequency unit"), frequency_units, table->frequency_unit, NULL, FREQUENCY_UNIT);
+    }
     if (table->decimal != QL_DECIMAL_DETECT ||
         g_error_matches(form->contents->error, QL_ERROR, QL_ERROR_NEEDS_DECIMAL_MARK))
         add_choice(form, box, _("Decimal mark"),
@@ -256,7 +258,7 @@ static void add_set_up(QlImportForm *form, GtkWidget *box)
     add_choice(form, box, _("Measured as"), set_ups,
                recipe->current_probe ? PROBE_CHOICE : (int)recipe->convention, CONVENTION);
 
-    GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+    GtkWidget *row = ql_append(box, ql_even_row());
     ql_append(row,
               ql_captioned(_("Add, for an attenuator or limiter"),
                            ql_value_entry(&offset, &recipe->offset_db, (QlReaction){on_field, form, NUMBER})));
@@ -286,7 +288,7 @@ static void add_device_choices(QlImportForm *form, GtkWidget *box)
     add_choice(form, box, _("Device impedance"), (const char *const *)presets->pdata,
                import->preset ? 1 + (int)(import->preset - ql_presets) : 0, PRESET);
 
-    bool has_lines = false;
+    bool has_lines = import->recipe->is_capture && !import->recipe->capture.channels[1];
     for (guint i = 0; i < import->recipe->picks->len; i++)
         has_lines |= g_array_index(import->recipe->picks, QlPick, i).line != QL_LINE_CM &&
                      g_array_index(import->recipe->picks, QlPick, i).line != QL_LINE_DM;
@@ -339,7 +341,7 @@ static void add_port_map(QlImportForm *form, GtkWidget *box)
     GtkWidget *drawing = ql_append(box, g_object_new(GTK_TYPE_DRAWING_AREA, "content-height", 92, NULL));
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(drawing), draw_port_map, form, NULL);
     for (int line = 0; line < 2; line++) {
-        GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+        GtkWidget *row = ql_append(box, ql_even_row());
         for (int terminal = line; terminal < 4; terminal += 2)
             ql_append(row, ql_captioned(names[terminal],
                                         ql_drop_down(names[terminal],
@@ -366,7 +368,7 @@ static void add_branch_choices(QlImportForm *form, GtkWidget *box)
                                     _("In series between the ports"), _("From the through path to earth"),
                                     NULL},
                    (int)import->fixture, FIXTURE);
-    GtkWidget *row = ql_append(box, g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL));
+    GtkWidget *row = ql_append(box, ql_even_row());
     add_choice(form, row, _("Part of"), (const char *[]){_("Device"), _("Mains"), NULL}, import->of_mains,
                OWNER);
     add_choice(form, row, _("Branch"), (const char *[]){_("L to earth"), _("N to earth"), _("L to N"), NULL},
@@ -379,6 +381,8 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
     add_role(form, box);
     if (!form->contents->network)
         add_table_options(form, box);
+    if (import->recipe->is_capture)
+        ql_import_form_add_capture(form, box);
     if (form->contents->error)
         return;
 
@@ -411,8 +415,10 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
         add_branch_choices(form, box);
         break;
     default:
-        add_columns(form, box);
-        add_set_up(form, box);
+        if (!import->recipe->is_capture) {
+            add_columns(form, box);
+            add_set_up(form, box);
+        }
         if (import->role == QL_ROLE_DEVICE_SCAN && !import->replaces)
             add_device_choices(form, box);
     }

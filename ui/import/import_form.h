@@ -17,5 +17,8 @@ typedef struct {
     QlReaction changed; /* gets a QlImportChange */
 } QlImportForm;
 
+/* The part of the form for a waveform. */
+void ql_import_form_add_capture(QlImportForm *form, GtkWidget *box);
+
 /* `form` has to outlive the controls. */
 void ql_import_form_build(QlImportForm *form, GtkWidget *box);

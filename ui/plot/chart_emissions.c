@@ -169,6 +169,9 @@ static void add_measured(QlFigure *figure, QlChartInput input)
         const QlScan *scan = scans->pdata[i];
         for (guint k = 0; k < scan->traces->len; k++) {
             const QlTrace *trace = scan->traces->pdata[k];
+            if (scan->traces->len > 2 * QL_DETECTOR_COUNT && (trace->line >= QL_LINE_CM) != input.modal &&
+                trace->line != QL_LINE_UNSTATED)
+                continue;
             bool is_floor = scan->recipe->noise_floor,
                  is_mode = trace->line == QL_LINE_CM || trace->line == QL_LINE_DM;
             QlCurve curve = trace_curve(figure, trace, trace->dbuv);
@@ -206,7 +209,9 @@ QlFigure *ql_chart_emissions(QlChartInput input)
 {
     const QlAnalysis *analysis = input.analysis;
     const QlPrediction *full = analysis->predictions[QL_METHOD_FULL];
-    QlFigure *figure = ql_chart_begin(input, _("Emissions"), (QlAxisSpec){false, "dBµV", {0, 100}});
+    QlFigure *figure =
+        ql_chart_begin(input, full->is_estimate ? _("Emissions (quick estimate)") : _("Emissions"),
+                       (QlAxisSpec){false, "dBµV", {0, 100}});
 
     add_prediction_switches(figure, input, full);
     add_outline(figure, input, analysis->predictions[QL_METHOD_UNFILTERED],

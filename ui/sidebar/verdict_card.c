@@ -54,6 +54,8 @@ static char *count_notes(const QlProject *project)
 static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned)
 {
     const QlVerdict *verdict = analysis->verdict;
+    if (analysis->predictions[QL_METHOD_FULL]->is_estimate)
+        return g_strdup(_("The receiver's reading follows when you let go."));
     if (verdict->outcome == QL_OUTCOME_NOT_PROVEN)
         return g_strdup(verdict->reasons->pdata[0]);
     if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)
@@ -65,24 +67,28 @@ static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned)
 
 static void update(GtkWidget *box)
 {
-    static const char *const classes[] = {"pass", "fail", "open"};
+    static const char *const classes[] = {"pass", "fail", "open", "estimate"};
     const Card *card = g_object_get_data(G_OBJECT(box), "card");
     const QlAnalysis *analysis = ql_document_analysis(card->document);
     if (!analysis)
         return;
 
     const QlVerdict *verdict = analysis->verdict;
+    bool is_estimate = analysis->predictions[QL_METHOD_FULL]->is_estimate;
     const QlMargin *worst = verdict->margin_count > 0 ? &verdict->margins[0] : NULL;
     g_autofree char *where = worst ? ql_margin_describe(worst) : NULL;
-    g_autofree char *margin = worst ? g_strdup_printf("%s dB", ql_signed(worst->margin_db, 1).text) : NULL;
+    g_autofree char *margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
+                                                      ql_signed(worst->margin_db, !is_estimate).text)
+                                    : NULL;
     g_autofree char *rest = detail_of(analysis, ql_document_pinned(card->document));
     g_autofree char *detail =
         worst ? g_strdup_printf(_("Mostly %s. %s"), ql_line_name(worst->mode), rest) : g_strdup(rest);
     g_autofree char *notes = count_notes(analysis->project);
 
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
-        (i == verdict->outcome ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(box, classes[i]);
-    ql_set_label(card->outcome, ql_outcome_name(verdict->outcome));
+        (i == (is_estimate ? 3 : verdict->outcome) ? gtk_widget_add_css_class
+                                                   : gtk_widget_remove_css_class)(box, classes[i]);
+    ql_set_label(card->outcome, is_estimate ? _("Estimate") : ql_outcome_name(verdict->outcome));
     ql_set_label(card->margin, worst ? margin : "");
     ql_set_label(card->where, worst ? where : " ");
     gtk_inscription_set_text(GTK_INSCRIPTION(card->detail), detail);

@@ -5,6 +5,11 @@ GtkWidget *ql_row(int spacing)
     return gtk_box_new(GTK_ORIENTATION_HORIZONTAL, spacing);
 }
 
+GtkWidget *ql_even_row(void)
+{
+    return g_object_new(GTK_TYPE_BOX, "spacing", 8, "homogeneous", TRUE, NULL);
+}
+
 GtkWidget *ql_column(int spacing)
 {
     return gtk_box_new(GTK_ORIENTATION_VERTICAL, spacing);
@@ -233,9 +238,9 @@ typedef struct {
 static void on_value_typed(ValueEntry *field)
 {
     g_autoptr(GError) error = NULL;
-    double value = 0;
-    bool valid =
-        ql_param_parse(field->param, gtk_editable_get_text(GTK_EDITABLE(field->entry)), &value, &error);
+    const char *text = gtk_editable_get_text(GTK_EDITABLE(field->entry));
+    double value = field->param->initial;
+    bool valid = !*text || ql_param_parse(field->param, text, &value, &error);
     ql_entry_set_fault(field->entry, valid ? NULL : error->message);
     if (valid && value != *field->value) {
         *field->value = value;
@@ -245,9 +250,11 @@ static void on_value_typed(ValueEntry *field)
 
 GtkWidget *ql_value_entry(const QlParam *param, double *value, QlReaction reaction)
 {
-    GtkWidget *entry =
-        g_object_new(GTK_TYPE_ENTRY, "text", isnan(*value) ? "" : ql_param_format(param, *value).text,
-                     "width-chars", 8, "name", param->key, NULL);
+    GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "text",
+                                    isnan(*value) || (*value == 0 && param->scale == QL_SCALE_LOG)
+                                        ? ""
+                                        : ql_param_format(param, *value).text,
+                                    "width-chars", 8, "name", param->key, NULL);
     ValueEntry *field = g_memdup2(&(ValueEntry){entry, param, value, reaction}, sizeof *field);
     g_signal_connect_data(entry, "changed", G_CALLBACK(on_value_typed), field, free_closure_data,
                           G_CONNECT_SWAPPED);

@@ -13,6 +13,8 @@ typedef struct {
 } QlReaction;
 
 GtkWidget *ql_row(int spacing);
+/* Its children share the width evenly. */
+GtkWidget *ql_even_row(void);
 GtkWidget *ql_column(int spacing);
 /* These two return the child, or the widget. */
 GtkWidget *ql_append(GtkWidget *box, GtkWidget *child);
@@ -46,7 +48,8 @@ GtkWidget *ql_check(const char *label, bool active, QlReaction reaction);
 GtkWidget *ql_drop_down(const char *name, const char *const *labels, int chosen, QlReaction reaction);
 GtkWidget *ql_button_row(const char *const *labels, int chosen, QlReaction reaction);
 
-/* An entry for a value that lives at `value`; it calls when a valid new one has been typed. */
+/* An entry for a value that lives at `value`; it calls when a valid new one has been typed. Empty gives the
+ * initial value. */
 GtkWidget *ql_value_entry(const QlParam *param, double *value, QlReaction reaction);
 /* Marks an entry as wrong and says why, or clears the mark with NULL. */
 void ql_entry_set_fault(GtkWidget *entry, const char *cause);

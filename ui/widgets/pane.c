@@ -26,6 +26,11 @@ void ql_pane_refresh(QlPane *self)
     ql_plot_view_set_figure(ql_pane_view(self), figure, ql_document_is_dragging(self->document));
 }
 
+void ql_pane_ignore_analyses(QlPane *self)
+{
+    g_signal_handlers_disconnect_by_data(self->document, self);
+}
+
 QlChartInput ql_pane_chart_input(QlPane *self, bool modal)
 {
     return (QlChartInput){ql_document_analysis(self->document), ql_document_pinned(self->document), modal};

@@ -22,6 +22,8 @@ void ql_pane_add_choice(QlPane *self, const char *const *labels, int initial);
 int ql_pane_choice(QlPane *self, guint index);
 void ql_pane_add_control(QlPane *self, GtkWidget *control);
 
+/* For a pane whose owner knows better when it has to be refreshed. */
+void ql_pane_ignore_analyses(QlPane *self);
 void ql_pane_refresh(QlPane *self);
 QlChartInput ql_pane_chart_input(QlPane *self, bool modal);
 QlPlotView *ql_pane_view(QlPane *self);

@@ -7,9 +7,10 @@
 static void accept(QlProject **project, const char *name, const char *text, QlRole expected)
 {
     g_autoptr(QlFile) file = file_at(scratch_write(name, text));
-    g_autoptr(QlContents) contents = ql_contents_read(file, &(QlTableOptions){0});
+    g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_new(file);
+    g_autoptr(QlContents) contents = ql_contents_read(recipe);
     g_autoptr(QlImport) import = ql_import_propose(contents, *project, QL_ROLE_UNCHOSEN);
-    g_autoptr(QlImported) imported = ql_import_apply(import, contents, *project);
+    g_autoptr(QlImported) imported = ql_import_apply(import, contents, *project, NULL);
     g_assert_cmpint(import->role, ==, expected);
     g_assert_no_error(imported->error);
     ql_project_unref(*project);
@@ -54,9 +55,10 @@ static void test_data_that_do_not_overlap(void)
         {"radio.csv", "GHz,dBm\n1,-50\n1.1,-50\n"}};
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
         g_autoptr(QlFile) file = ql_file_new_from_text(files[i][0], files[i][1]);
-        g_autoptr(QlContents) contents = ql_contents_read(file, &(QlTableOptions){0});
+        g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_new(file);
+        g_autoptr(QlContents) contents = ql_contents_read(recipe);
         g_autoptr(QlImport) import = ql_import_propose(contents, project, QL_ROLE_MEASURED);
-        g_autoptr(QlImported) imported = ql_import_apply(import, contents, project);
+        g_autoptr(QlImported) imported = ql_import_apply(import, contents, project, NULL);
         g_assert_null(imported->project);
         assert_contains(imported->error->message, "do not overlap");
     }

@@ -17,7 +17,7 @@ static void assert_errors(const char *measured, guint peaks, double mean_db, dou
         "'device': {'type': 'measured', 'emissions': {'file': 'device.csv'}}, " LISN_JSON ", 'measured': %s",
         measured);
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlAnalysis) analysis = ql_analyse(solver, project, false);
+    g_autoptr(QlAnalysis) analysis = ql_analyse(solver, project, 0, NULL);
     g_assert_cmpuint(analysis->comparisons->len, ==, 1);
 
     const QlComparison *comparison = analysis->comparisons->pdata[0];

@@ -252,7 +252,7 @@ static void test_cache_never_goes_stale(void)
             project->mains->lisn = &ql_lisns[round / 5 % 4];
 
         g_autoptr(QlSolver) fresh = ql_solver_new();
-        g_autoptr(QlAnalysis) a = ql_analyse(used, project, false), b = ql_analyse(fresh, project, false);
+        g_autoptr(QlAnalysis) a = ql_analyse(used, project, 0, NULL), b = ql_analyse(fresh, project, 0, NULL);
         assert_predictions_agree(a->predictions[QL_METHOD_FULL], b->predictions[QL_METHOD_FULL], 1e-6, 200);
         assert_predictions_agree(a->predictions[QL_METHOD_UNFILTERED], b->predictions[QL_METHOD_UNFILTERED], 0,
                                  200);
