@@ -29,6 +29,7 @@ engine_tests = {
   'core/predict/comparison': [],
   'core/predict/solver': [],
   'core/predict/verdict': [],
+  'core/receiver/receiver': [],
   'ui/plot': [plot],
 }
 foreach path, more : engine_tests
@@ -46,7 +47,7 @@ endforeach
 test('shared-check', find_program('shared-check.sh'), args: [cli], env: test_environment, protocol: 'tap', timeout: 300)
 
 # Each parser's fuzz target also runs as a plain test, on its seeds and on all that the fuzzer once found.
-foreach name : ['project', 'table', 'touchstone']
+foreach name : ['project', 'table', 'touchstone', 'waveform']
   source = 'fuzz' / name + '.c'
   test(
     'seeds-' + name,
@@ -76,4 +77,10 @@ foreach name : ['files', 'window']
   )
 endforeach
 
-executable('bench', 'bench/main.c', 'bench/solver.c', 'bench/reader.c', dependencies: [support, plot])
+bench_sources = files(
+  'bench/main.c',
+  'bench/reader.c',
+  'bench/receiver.c',
+  'bench/solver.c',
+)
+executable('bench', bench_sources, dependencies: [support, plot])

@@ -188,7 +188,7 @@ QlCapture *ql_capture_from_waveform(const QlWaveform *waveform, const QlCaptureO
             ql_note(capture->notes, _("“%s” in %s seems to be clipped, so its readings may be wrong."),
                     channel->name, name);
         }
-        if (!channel->unit && options->scale == 1)
+        if (!channel->unit && !waveform->simulated && options->scale == 1)
             ql_note(capture->notes, _("%s does not state the unit of its values; they are read as volts."),
                     name);
         for (size_t i = 0; options->scale != 1 && i < capture->count; i++)

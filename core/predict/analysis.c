@@ -40,7 +40,7 @@ static void add_flat_source_frequencies(QlGrid **grid, const QlProject *project,
     g_autoptr(GArray) corners = g_array_new(FALSE, FALSE, sizeof(double));
     for (guint i = 0; project->limit && i < project->limit->segments->len; i++)
         g_array_append_vals(corners, &ql_limit_segment(project->limit, i)->span, 2);
-    merge_into(grid, &g_array_index(corners, double, 0), corners->len, span);
+    merge_into(grid, (void *)corners->data, corners->len, span);
 
     for (guint i = 0; i < parts->len; i++) {
         const QlPart *part = parts->pdata[i];
@@ -70,7 +70,7 @@ const QlGrid *ql_judging_grid(QlSolver *solver, const QlProject *project)
     if (emissions) {
         g_autoptr(GArray) gaps = ql_emissions_gap_frequencies(emissions);
         merge_into(&grid, emissions->grid->hz, emissions->grid->count, ql_grid_span(grid));
-        merge_into(&grid, &g_array_index(gaps, double, 0), gaps->len, ql_grid_span(grid));
+        merge_into(&grid, (void *)gaps->data, gaps->len, ql_grid_span(grid));
         if (emissions->capture) {
             /* The receiver finds a tone between two steps only if the steps are its own, and even. */
             QlGrid *own = ql_grid_merge(NULL, emissions->grid->hz, emissions->grid->count, ql_grid_span(grid));

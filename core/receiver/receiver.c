@@ -140,7 +140,8 @@ static void note_on_record(const QlCapture *capture, const QlTuning *tuning, QlS
                 _("The largest event in %s lies at an end of the record, so the record is joined into a loop "
                   "to read it."),
                 name);
-    if (!capture->periodic && ql_capture_duration_s(capture) < 3 * fmax(band->discharge_s, 2 * band->meter_s))
+    if (!capture->periodic && !tuning->is_too_short &&
+        ql_capture_duration_s(capture) < 3 * fmax(band->discharge_s, 2 * band->meter_s))
         ql_note(scan->assumptions,
                 _("%s (%s) is too short for the detectors to settle, and is repeated. Anything rarer than that "
                   "is missed."),

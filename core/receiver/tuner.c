@@ -213,8 +213,9 @@ void ql_slicer_free(QlSlicer *slicer)
 static void weigh_for(QlSlicer *slicer, double offset_bins)
 {
     const QlTuning *t = &slicer->tuner->tuning;
-    /* With bins this fine, tuning to the nearest one is off by under 0.001 dB, and the weights can be kept. */
-    offset_bins = t->bin_hz < t->band->bandwidth_hz / 90 ? 0 : offset_bins;
+    /* With bins this fine, tuning to the nearest one is off by under 0.001 dB, and the weights can be kept.
+     * The empty space between the bins of too short a record is no silence, so there the nearest one counts. */
+    offset_bins = t->bin_hz < t->band->bandwidth_hz / 90 || t->is_too_short ? 0 : offset_bins;
     for (size_t k = 0; offset_bins != slicer->offset_bins && k < t->slice; k++)
         slicer->weights[k] = gaussian(t, ((double)k - (double)t->slice / 2 - offset_bins) * t->bin_hz);
     slicer->offset_bins = offset_bins;

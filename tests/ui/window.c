@@ -195,9 +195,28 @@ static void test_margin_table_jumps(Desk *desk, const void *data)
     g_assert_cmpfloat_with_epsilon(sqrt(range.low * range.high), hz, 1);
 }
 
+static void test_capture_estimate_and_zero_span(Desk *desk, const void *data)
+{
+    ql_window_open_example(desk->window, "bursts");
+    wait_until(ql_document_project(desk->document)->device->emissions->capture);
+    settle(desk);
+    point_at(find_slider(desk, "slider", X_CAP, 0), 0.8, 0.5);
+    xdotool("mousedown 1 mousemove_relative 5 0");
+    settle(desk);
+    g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "Estimate");
+    xdotool("mouseup 1");
+    settle(desk);
+    g_assert_false(ql_document_analysis(desk->document)->predictions[QL_METHOD_FULL]->is_estimate);
+
+    xdotool("key alt+3");
+    wait_until(layers_of(desk, "zero-span")->figure);
+    g_assert_cmpuint(layers_of(desk, "zero-span")->figure->curves->len, >, 0);
+}
+
 int main(int argc, char **argv)
 {
     window_test_begin(&argc, &argv);
+    add_window_test("/window/capture", test_capture_estimate_and_zero_span);
     add_window_test("/window/drag-into-a-pass", test_drag_into_a_pass);
     add_window_test("/window/typing-and-keys", test_typing_and_keys);
     add_window_test("/window/schematic", test_schematic);
