@@ -7,10 +7,34 @@
     <file>icons/scalable/actions/ql-bypass-symbolic.svg</file>
     <file>icons/scalable/actions/ql-link-symbolic.svg</file>
     <file>icons/scalable/apps/org.quietline.Quietline.svg</file>
+    <file>examples/buck.quietline</file>
     <file>examples/bursts.quietline</file>
-    <file>examples/simulated-bursts.wav</file>
     <file>examples/flyback.quietline</file>
+    <file>examples/generic-filter.lib</file>
+    <file>examples/house.quietline</file>
+    <file>examples/pfc.quietline</file>
+    <file>examples/simulated-0A.s4p</file>
+    <file>examples/simulated-3A.s4p</file>
+    <file>examples/simulated-6A.s4p</file>
+    <file>examples/simulated-behind-lisn.csv</file>
+    <file>examples/simulated-bursts.wav</file>
+    <file>examples/simulated-capacitor.s1p</file>
+    <file>examples/simulated-datasheet.csv</file>
+    <file>examples/simulated-filter-in-lisns.s4p</file>
     <file>examples/simulated-flyback.csv</file>
     <file>examples/simulated-flyback.s2p</file>
+    <file>examples/simulated-known-part.csv</file>
+    <file>examples/simulated-l-loaded.wav</file>
+    <file>examples/simulated-lisn.s4p</file>
+    <file>examples/simulated-n-loaded.wav</file>
+    <file>examples/simulated-open.wav</file>
+    <file>examples/simulated-ports-12.s2p</file>
+    <file>examples/simulated-ports-13.s2p</file>
+    <file>examples/simulated-ports-14.s2p</file>
+    <file>examples/simulated-ports-23.s2p</file>
+    <file>examples/simulated-ports-24.s2p</file>
+    <file>examples/simulated-ports-34.s2p</file>
+    <file>examples/simulated-socket-noise.csv</file>
+    <file>examples/simulated-socket.s2p</file>
   </gresource>
 </gresources>

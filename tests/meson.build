@@ -20,6 +20,7 @@ support = declare_dependency(
 
 engine_tests = {
   'app/cli': [],
+  'core/extract/extract': [],
   'core/io/import': [],
   'core/io/project': [],
   'core/io/spectrum': [],
@@ -27,8 +28,10 @@ engine_tests = {
   'core/math/numbers': [],
   'core/network/network': [],
   'core/predict/comparison': [],
+  'core/predict/filters': [],
   'core/predict/solver': [],
   'core/predict/verdict': [],
+  'core/predict/wiring': [],
   'core/receiver/receiver': [],
   'ui/plot': [plot],
 }
@@ -47,7 +50,7 @@ endforeach
 test('shared-check', find_program('shared-check.sh'), args: [cli], env: test_environment, protocol: 'tap', timeout: 300)
 
 # Each parser's fuzz target also runs as a plain test, on its seeds and on all that the fuzzer once found.
-foreach name : ['project', 'table', 'touchstone', 'waveform']
+foreach name : ['netlist', 'project', 'table', 'touchstone', 'waveform']
   source = 'fuzz' / name + '.c'
   test(
     'seeds-' + name,
@@ -82,5 +85,6 @@ bench_sources = files(
   'bench/reader.c',
   'bench/receiver.c',
   'bench/solver.c',
+  'bench/wiring.c',
 )
 executable('bench', bench_sources, dependencies: [support, plot])

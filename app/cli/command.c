@@ -2,6 +2,7 @@
 
 #include "core/io/text.h"
 #include "core/model/review.h"
+#include "core/predict/resolve.h"
 
 #include <stdio.h>
 
@@ -81,6 +82,28 @@ GArray *ql_call_frequencies(QlCall *call, const char *option, const char *text)
     return g_steal_pointer(&frequencies);
 }
 
+GOptionEntry ql_param_option(const QlParam *param, char **text, GPtrArray *hints)
+{
+    g_autofree const char **keys = param->choices ? ql_param_choices(param, false) : NULL;
+    char *hint = keys ? g_strjoinv("|", (GStrv)keys) : g_strdup("VALUE");
+    g_ptr_array_add(hints, hint);
+    return (GOptionEntry){param->key, 0, 0, G_OPTION_ARG_STRING, text, param->label, hint};
+}
+
+bool ql_call_param(QlCall *call, const QlParam *param, const char *text, double *value)
+{
+    if (!text || ql_param_parse(param, text, value, &call->error))
+        return true;
+    g_prefix_error(&call->error, "--%s: ", param->key);
+    return false;
+}
+
+bool ql_call_save(QlCall *call, const QlProject *project, const char *path)
+{
+    g_autoptr(GFile) location = g_file_new_for_path(path);
+    return ql_project_save(project, location, &call->error);
+}
+
 QlFile *ql_call_load_file(QlCall *call, const char *path)
 {
     g_autoptr(GFile) location = g_file_new_for_path(path);
@@ -103,7 +126,9 @@ QlProject *ql_call_load_project(QlCall *call)
                   "one."),
                 (char *)changed->pdata[i]);
     ql_print_warnings(warnings);
-    return project;
+    g_autoptr(QlSolver) solver = ql_solver_new();
+    g_autoptr(QlProject) loaded = project;
+    return ql_project_resolve(solver, loaded);
 }
 
 bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length)

@@ -4,6 +4,7 @@
 #include "app/cli/meter.h"
 #include "core/io/output_table.h"
 #include "core/io/project_file.h"
+#include "core/predict/response.h"
 
 typedef enum {
     QL_EXIT_DONE = 0,
@@ -44,6 +45,11 @@ bool ql_call_require(QlCall *call, const char *option, const void *value);
 /* Frequencies separated by commas, in the order given, as an array of double. */
 GArray *ql_call_frequencies(QlCall *call, const char *option, const char *text);
 
+/* An option named as the parameter; `hints` keeps the text of its help. */
+GOptionEntry ql_param_option(const QlParam *param, char **text, GPtrArray *hints);
+bool ql_call_param(QlCall *call, const QlParam *param, const char *text, double *value);
+
+bool ql_call_save(QlCall *call, const QlProject *project, const char *path);
 QlFile *ql_call_load_file(QlCall *call, const char *path);
 /* Loads the first operand and prints its warnings. */
 QlProject *ql_call_load_project(QlCall *call);
@@ -57,9 +63,12 @@ void ql_print_notes(const char *label, const GPtrArray *notes);
 void ql_print_warnings(const GPtrArray *notes);
 void ql_print_assumptions(const QlProject *project);
 
+void ql_tabulate_scattering(QlOutputTable *table, const QlScattering *scattering, bool modal, bool with_phase);
+
 /* Prints the verdict as `check` does, and returns its exit status. */
 QlExit ql_report_verdict(const QlCall *call, const QlProject *project, bool with_peaks);
 
 extern const QlCommand ql_predict_command, ql_check_command, ql_compare_command, ql_sparams_command,
     ql_impedance_command, ql_read_command, ql_convert_command, ql_limit_command, ql_receive_command,
-    ql_spectrum_command;
+    ql_spectrum_command, ql_extract_command, ql_insertion_loss_command, ql_outlet_command, ql_export_command,
+    ql_safety_command;

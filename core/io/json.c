@@ -309,6 +309,10 @@ bool ql_value_integer(QlValue value, int least, int most, int *number, GError **
 
 bool ql_value_param(QlValue value, const QlParam *param, double *number, GError **error)
 {
+    const char *key = NULL;
+    if (param->scale == QL_SCALE_CHOICE)
+        return ql_value_string(value, &key, error) &&
+               (!key || ql_param_parse(param, key, number, error) || ql_value_blame(value, error));
     return ql_value_number(value, param->unit, number, error) &&
            (ql_param_check(param, *number, error) || ql_value_blame(value, error));
 }
@@ -374,4 +378,12 @@ char *ql_json_finish(JsonBuilder *builder)
     g_autoptr(JsonNode) root = json_builder_get_root(builder);
     g_autofree char *text = json_to_string(root, TRUE);
     return g_strconcat(text, "\n", NULL);
+}
+
+void ql_json_add_param(JsonBuilder *builder, const QlParam *param, double value)
+{
+    if (param->scale == QL_SCALE_CHOICE)
+        ql_json_add_string(builder, param->key, param->choices[(int)value].key);
+    else
+        ql_json_add_number(builder, param->key, value);
 }

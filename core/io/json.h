@@ -67,6 +67,7 @@ void ql_json_add_integer(JsonBuilder *builder, const char *key, gint64 number);
 void ql_json_add_flag(JsonBuilder *builder, const char *key, bool flag);
 /* In a form that reads back exactly: 20, "4.7n", "0.995". `key` is NULL inside an array. */
 void ql_json_add_number(JsonBuilder *builder, const char *key, double number);
+void ql_json_add_param(JsonBuilder *builder, const QlParam *param, double value);
 void ql_json_begin_object(JsonBuilder *builder, const char *key);
 void ql_json_begin_array(JsonBuilder *builder, const char *key);
 char *ql_json_finish(JsonBuilder *builder);

@@ -171,7 +171,7 @@ static bool fill_from_table(QlPart *part, GError **error)
         return false;
     const QlSeries *first = form.magnitude ? form.magnitude : form.real,
                    *second = form.magnitude ? form.phase : form.imaginary;
-    const QlUnit *unit = impedance_unit(sheet, first, part, error);
+    const QlUnit *unit = first ? impedance_unit(sheet, first, part, error) : NULL;
     if (!unit)
         return false;
 

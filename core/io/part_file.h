@@ -17,3 +17,9 @@ QlPart *ql_part_read_impedance(const QlFile *file, QlFixture fixture, const QlTa
 
 /* Whether the titles or units of a table say that it holds an impedance. */
 bool ql_sheet_is_impedance(const QlSheet *sheet);
+
+/* A table with a CM (asymmetrical) and a DM (symmetrical) column of insertion loss in dB. */
+QlPart *ql_part_read_datasheet(const QlFile *file, const QlTableOptions *options, GError **error);
+
+/* Takes four-ports, each with its current as its tag. */
+QlPart *ql_part_new_current_set(GPtrArray *members, GError **error);

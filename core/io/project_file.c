@@ -139,16 +139,40 @@ static bool replace_terminal(QlTerminal **slot, QlTerminal *terminal)
     return terminal != NULL;
 }
 
+static bool settings_from_json(QlValue object, QlProject *project, GError **error)
+{
+    g_autoptr(GString) keys = g_string_new(NULL);
+    for (int i = 0; i < QL_SETTING_COUNT; i++)
+        g_string_append_printf(keys, i ? " %s" : "%s", ql_setting_params[i].key);
+    if (object.node && !ql_value_object(object, keys->str, error))
+        return false;
+    for (int i = 0; object.node && i < QL_SETTING_COUNT; i++)
+        if (!ql_value_param(ql_value_member(object, ql_setting_params[i].key), &ql_setting_params[i],
+                            &project->settings[i], error))
+            return false;
+    return true;
+}
+
+static void settings_to_json(JsonBuilder *builder, const QlProject *project)
+{
+    ql_json_begin_object(builder, "settings");
+    for (int i = 0; i < QL_SETTING_COUNT; i++)
+        ql_json_add_param(builder, &ql_setting_params[i], project->settings[i]);
+    json_builder_end_object(builder);
+}
+
 static bool project_from_json(QlArchive *archive, QlValue root, QlProject *project, GError **error)
 {
     const char *title = NULL;
     if (!check_version(root, error) ||
-        !ql_value_object(root, "format version title frequencies device filter mains limit measured embedded",
-                         error) ||
+        !ql_value_object(
+            root, "format version title frequencies device filter mains limit measured settings embedded",
+            error) ||
         !ql_value_string(ql_value_member(root, "title"), &title, error))
         return false;
     project->title = g_strdup(title);
-    return sweep_from_json(ql_value_member(root, "frequencies"), project, error) &&
+    return settings_from_json(ql_value_member(root, "settings"), project, error) &&
+           sweep_from_json(ql_value_member(root, "frequencies"), project, error) &&
            replace_terminal(&project->device,
                             ql_terminal_from_json(archive, ql_value_member(root, "device"), true, error)) &&
            ql_stages_from_json(archive, ql_value_member(root, "filter"), project->filter, error) &&
@@ -201,6 +225,7 @@ char *ql_project_serialise(const QlProject *project, GFile *folder)
     ql_terminal_to_json(archive, builder, "mains", project->mains);
     limit_to_json(archive, builder, project->limit);
     ql_scans_to_json(archive, builder, "measured", project->measured);
+    settings_to_json(builder, project);
     ql_archive_embed(archive, builder);
     json_builder_end_object(builder);
     return ql_json_finish(builder);

@@ -1,5 +1,6 @@
 #include "core/io/part_file.h"
 #include "core/io/project_parts.h"
+#include "core/io/subcircuit.h"
 
 static const char *const port_keys[] = {"device_l", "device_n", "mains_l", "mains_n"};
 
@@ -67,6 +68,108 @@ static void four_port_to_json(QlArchive *archive, JsonBuilder *builder, const Ql
     port_map_to_json(builder, part->network->map);
 }
 
+static QlPart *two_terminal_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    return ql_impedance_part_from_json(archive, ql_value_member(object, "impedance"), error);
+}
+
+static void two_terminal_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_impedance_part_to_json(archive, builder, "impedance", part);
+}
+
+static QlPart *netlist_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    enum {
+        MOST_PINS = 64
+    };
+    const char *name = NULL, *pins[MOST_PINS + 1] = {0};
+    QlValue list = ql_value_member(object, "pins");
+    if (!ql_value_string(ql_value_member(object, "subcircuit"), &name, error) ||
+        !ql_value_array(list, MOST_PINS, error))
+        return NULL;
+    for (guint i = 0; i < ql_value_length(list); i++)
+        if (!ql_value_string(ql_value_element(list, i), &pins[i], error))
+            return NULL;
+    const QlFile *file = ql_archive_get(archive, ql_value_member(object, "file"), error);
+    return file ? ql_part_read_subcircuit(file, name, *pins ? pins : NULL, error) : NULL;
+}
+
+static void netlist_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_archive_put(archive, builder, "file", part->file);
+    ql_json_add_string(builder, "subcircuit", part->subcircuit);
+    ql_json_begin_array(builder, "pins");
+    for (GStrv pin = part->pins; *pin; pin++)
+        json_builder_add_string_value(builder, *pin);
+    json_builder_end_array(builder);
+}
+
+static QlPart *currents_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    QlValue list = ql_value_member(object, "files");
+    g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func(ql_part_unref);
+    if (!ql_value_array(list, 64, error))
+        return NULL;
+    for (guint i = 0; i < ql_value_length(list); i++) {
+        QlValue entry = ql_value_element(list, i), current = ql_value_member(entry, "current");
+        QlPart *member = ql_value_object(entry, "file ports current", error)
+                             ? four_port_from_json(archive, entry, error)
+                             : NULL;
+        if (member)
+            g_ptr_array_add(members, member);
+        if (!member || !ql_value_require(current, error) || !ql_value_number(current, "A", &member->tag, error))
+            return NULL;
+    }
+    QlPart *set = ql_part_new_current_set(g_steal_pointer(&members), error);
+    if (!set)
+        ql_value_blame(list, error);
+    return set;
+}
+
+static void currents_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_json_begin_array(builder, "files");
+    for (guint i = 0; i < part->members->len; i++) {
+        json_builder_begin_object(builder);
+        four_port_to_json(archive, builder, ql_part_member(part, i));
+        ql_json_add_number(builder, "current", ql_part_member(part, i)->tag);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
+}
+
+static const char *const input_keys[] = {"z_cm", "z_dm"};
+
+static QlPart *datasheet_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    QlTableOptions options = {0};
+    const QlFile *file = ql_table_options_from_json(object, &options, error)
+                             ? ql_archive_get(archive, ql_value_member(object, "file"), error)
+                             : NULL;
+    g_autoptr(QlPart) part = file ? ql_part_read_datasheet(file, &options, error) : NULL;
+    for (int mode = 0; part && mode < 2; mode++) {
+        QlValue input = ql_value_member(object, input_keys[mode]);
+        if (!ql_value_is_set(input))
+            continue;
+        QlPart *member = ql_impedance_part_from_json(archive, input, error);
+        if (!member)
+            return NULL;
+        member->tag = mode;
+        g_ptr_array_add(part->members, member);
+    }
+    return g_steal_pointer(&part);
+}
+
+static void datasheet_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_archive_put(archive, builder, "file", part->file);
+    ql_table_options_to_json(builder, &part->table);
+    for (guint i = 0; i < part->members->len; i++)
+        ql_impedance_part_to_json(archive, builder, input_keys[(int)ql_part_member(part, i)->tag],
+                                  ql_part_member(part, i));
+}
+
 /* The keys that a stage's data bring with them, by QlStageData. */
 static const struct {
     const char *keys;
@@ -75,6 +178,10 @@ static const struct {
 } data_formats[] = {
     [QL_STAGE_DATA_NONE] = {""},
     [QL_STAGE_DATA_FOUR_PORT] = {" file ports", four_port_from_json, four_port_to_json},
+    [QL_STAGE_DATA_IMPEDANCE] = {" impedance", two_terminal_from_json, two_terminal_to_json},
+    [QL_STAGE_DATA_NETLIST] = {" file subcircuit pins", netlist_from_json, netlist_to_json},
+    [QL_STAGE_DATA_CURRENTS] = {" files", currents_from_json, currents_to_json},
+    [QL_STAGE_DATA_DATASHEET] = {" file z_cm z_dm " QL_TABLE_KEYS, datasheet_from_json, datasheet_to_json},
 };
 
 static const QlStageType *type_from_json(QlValue object, GError **error)
@@ -98,18 +205,21 @@ static bool stage_from_json(QlArchive *archive, QlValue object, QlStage *stage, 
         return false;
 
     g_autoptr(GString) keys = g_string_new("type");
-    for (int i = 0; i < type->param_count; i++)
-        g_string_append_printf(keys, " %s", type->params[i].key);
-    g_string_append_printf(keys, "%s bypassed unlinked", data_formats[type->data].keys);
+    for (int i = 0; i < QL_STAGE_VALUES; i++)
+        if (ql_stage_param(type, i))
+            g_string_append_printf(keys, " %s", ql_stage_param(type, i)->key);
+    g_string_append_printf(keys, "%s bypassed unlinked locked", data_formats[type->data].keys);
     if (!ql_value_object(object, keys->str, error) ||
         !ql_value_boolean(ql_value_member(object, "bypassed"), &stage->bypassed, error) ||
+        !ql_value_boolean(ql_value_member(object, "locked"), &stage->locked, error) ||
         !ql_value_boolean(ql_value_member(object, "unlinked"), &stage->unlinked, error))
         return false;
 
-    for (int i = 0; i < type->param_count; i++)
-        if (!ql_value_param(ql_value_member(object, type->params[i].key), &type->params[i], &stage->values[i],
-                            error))
+    for (int i = 0; i < QL_STAGE_VALUES; i++) {
+        const QlParam *param = ql_stage_param(type, i);
+        if (param && !ql_value_param(ql_value_member(object, param->key), param, &stage->values[i], error))
             return false;
+    }
     stage->unlinked |= !ql_stage_is_balanced(stage);
     return type->data == QL_STAGE_DATA_NONE ||
            (stage->part = data_formats[type->data].from_json(archive, object, error));
@@ -124,6 +234,8 @@ bool ql_stages_from_json(QlArchive *archive, QlValue list, GArray *stages, GErro
         if (!stage_from_json(archive, ql_value_element(list, i), &stage, error))
             return false;
         g_array_append_val(stages, stage);
+        if (stage.type->check && !stage.type->check(&stage, error))
+            return ql_value_blame(ql_value_element(list, i), error);
     }
     return true;
 }
@@ -135,9 +247,12 @@ void ql_stages_to_json(QlArchive *archive, JsonBuilder *builder, const char *key
         const QlStage *stage = ql_stage_at(stages, i);
         json_builder_begin_object(builder);
         ql_json_add_string(builder, "type", stage->type->key);
-        for (int k = 0; k < stage->type->param_count; k++)
-            if (stage->values[k] != 0 || !stage->type->params[k].parasitic)
-                ql_json_add_number(builder, stage->type->params[k].key, stage->values[k]);
+        for (int k = 0; k < QL_STAGE_VALUES; k++) {
+            const QlParam *param = ql_stage_param(stage->type, k);
+            if (param && (stage->values[k] != 0 || !param->parasitic))
+                ql_json_add_param(builder, param, stage->values[k]);
+        }
+        ql_json_add_flag(builder, "locked", stage->locked);
         if (stage->part)
             data_formats[stage->type->data].to_json(archive, builder, stage->part);
         ql_json_add_flag(builder, "bypassed", stage->bypassed);

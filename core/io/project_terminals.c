@@ -1,5 +1,7 @@
 #include "core/io/part_file.h"
 #include "core/io/project_parts.h"
+#include "core/model/converter.h"
+#include "core/model/review.h"
 
 static const char *const source_keys[] = {"v_l", "v_n"};
 
@@ -38,7 +40,7 @@ static bool branch_from_json(QlArchive *archive, QlValue value, QlTerminal *term
 }
 
 /* The keys of ql_value_object() for an impedance; a preset gives the branches that are not written. */
-#define IMPEDANCE_KEYS "z_l z_n z_t preset file"
+#define IMPEDANCE_KEYS "z_l z_n z_t preset file estimated"
 
 static bool impedance_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
 {
@@ -49,7 +51,8 @@ static bool impedance_from_json(QlArchive *archive, QlValue object, QlTerminal *
                 return ql_value_fail(name, error,
                                      _("an impedance is either a file or three branches, not both"));
         const QlFile *file = ql_archive_get(archive, name, error);
-        return file && (terminal->two_port = ql_part_read_two_port(file, error));
+        return file && ql_value_boolean(ql_value_member(object, "estimated"), &terminal->is_estimated, error) &&
+               (terminal->two_port = ql_part_read_two_port(file, error));
     }
 
     g_autoptr(GPtrArray) keys = g_ptr_array_new_null_terminated(0, NULL, TRUE);
@@ -71,6 +74,7 @@ static void impedance_to_json(QlArchive *archive, JsonBuilder *builder, const Ql
 {
     if (terminal->two_port) {
         ql_archive_put(archive, builder, "file", terminal->two_port->file);
+        ql_json_add_flag(builder, "estimated", terminal->is_estimated);
         return;
     }
     if (terminal->preset)
@@ -88,7 +92,7 @@ static void impedance_to_json(QlArchive *archive, JsonBuilder *builder, const Ql
 
 static bool pi_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
 {
-    if (!ql_value_object(object, "type " IMPEDANCE_KEYS " v_l v_n", error) ||
+    if (!ql_value_object(object, "type name " IMPEDANCE_KEYS " v_l v_n", error) ||
         !impedance_from_json(archive, object, terminal, error))
         return false;
     for (size_t i = 0; i < 2; i++) {
@@ -126,7 +130,7 @@ static bool measured_from_json(QlArchive *archive, QlValue object, bool is_devic
                                GError **error)
 {
     QlValue impedance = ql_value_member(object, "impedance");
-    if (!ql_value_object(object, "type impedance emissions measured_on mostly dominance_db", error))
+    if (!ql_value_object(object, "type name impedance emissions measured_on mostly dominance_db", error))
         return false;
     if (is_device && !ql_value_is_set(impedance))
         ql_terminal_apply_preset(terminal, ql_presets);
@@ -134,10 +138,48 @@ static bool measured_from_json(QlArchive *archive, QlValue object, bool is_devic
              !impedance_from_json(archive, impedance, terminal, error))
         return false;
 
-    QlValue emissions = ql_value_member(object, "emissions");
-    if (!is_device && ql_value_is_set(emissions))
-        return ql_value_fail(emissions, error, _("only the device can have measured emissions"));
-    return !is_device || emissions_from_json(archive, object, terminal, error);
+    return (!is_device && !ql_value_is_set(ql_value_member(object, "emissions"))) ||
+           emissions_from_json(archive, object, terminal, error);
+}
+
+static bool network_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
+{
+    QlValue ends = ql_value_member(object, "ends");
+    if (!ql_value_object(object, "type name stages ends", error) ||
+        !ql_value_array(ends, QL_MAX_OUTLETS, error) ||
+        !ql_stages_from_json(archive, ql_value_member(object, "stages"), terminal->stages, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(ends); i++) {
+        QlTerminal *end = ql_terminal_from_json(archive, ql_value_element(ends, i), false, error);
+        if (!end)
+            return false;
+        g_ptr_array_add(terminal->ends, end);
+    }
+    return true;
+}
+
+static void network_to_json(QlArchive *archive, JsonBuilder *builder, const QlTerminal *terminal)
+{
+    ql_stages_to_json(archive, builder, "stages", terminal->stages);
+    ql_json_begin_array(builder, "ends");
+    for (guint i = 0; i < terminal->ends->len; i++)
+        ql_terminal_to_json(archive, builder, NULL, ql_terminal_end(terminal, i));
+    json_builder_end_array(builder);
+}
+
+static bool converter_from_json(QlValue object, bool is_device, QlTerminal *terminal, GError **error)
+{
+    g_autoptr(GString) keys = g_string_new("type name");
+    for (int i = QL_VALUE_TOPOLOGY; i < QL_TERMINAL_VALUES; i++)
+        g_string_append_printf(keys, " %s", ql_terminal_params[i].key);
+    if (!is_device)
+        return ql_value_fail(object, error, _("only the device can be a converter model"));
+    terminal->values[QL_VALUE_MAINS_HZ] = ql_setting_params[QL_SETTING_MAINS_HZ].initial;
+    return ql_value_object(object, keys->str, error) &&
+           ql_value_require(ql_value_member(object, "topology"), error) &&
+           params_from_json(object, terminal, QL_VALUE_TOPOLOGY, QL_TERMINAL_VALUES - QL_VALUE_TOPOLOGY,
+                            error) &&
+           (ql_converter_check(terminal, error) || ql_value_blame(object, error));
 }
 
 static bool lisn_from_json(QlValue object, QlTerminal *terminal, GError **error)
@@ -148,7 +190,7 @@ static bool lisn_from_json(QlValue object, QlTerminal *terminal, GError **error)
 
     QlValue model = ql_value_member(object, "model");
     int index = 0;
-    bool read = ql_value_object(object, "type model", error) && ql_value_require(model, error) &&
+    bool read = ql_value_object(object, "type name model", error) && ql_value_require(model, error) &&
                 ql_value_choice(model, (const char *const *)keys->pdata, &index, error);
     terminal->lisn = &ql_lisns[index];
     return read;
@@ -163,8 +205,18 @@ QlTerminal *ql_terminal_from_json(QlArchive *archive, QlValue object, bool is_de
         return NULL;
 
     g_autoptr(QlTerminal) terminal = ql_terminal_new((QlTerminalKind)kind);
+    const char *name = NULL;
+    if (!ql_value_string(ql_value_member(object, "name"), &name, error))
+        return NULL;
+    terminal->name = g_strdup(name);
     bool read = false;
     switch (terminal->kind) {
+    case QL_TERMINAL_NETWORK:
+        read = network_from_json(archive, object, terminal, error);
+        break;
+    case QL_TERMINAL_CONVERTER:
+        read = converter_from_json(object, is_device, terminal, error);
+        break;
     case QL_TERMINAL_PI:
         read = pi_from_json(archive, object, terminal, error);
         break;
@@ -197,7 +249,17 @@ void ql_terminal_to_json(QlArchive *archive, JsonBuilder *builder, const char *k
 {
     ql_json_begin_object(builder, key);
     ql_json_add_string(builder, "type", ql_terminal_keys[terminal->kind]);
+    if (terminal->name)
+        ql_json_add_string(builder, "name", terminal->name);
     switch (terminal->kind) {
+    case QL_TERMINAL_NETWORK:
+        network_to_json(archive, builder, terminal);
+        break;
+    case QL_TERMINAL_CONVERTER:
+        for (int i = QL_VALUE_TOPOLOGY; i < QL_TERMINAL_VALUES; i++)
+            if (ql_converter_uses(terminal, i))
+                ql_json_add_param(builder, &ql_terminal_params[i], terminal->values[i]);
+        break;
     case QL_TERMINAL_PI:
         impedance_to_json(archive, builder, terminal);
         for (size_t i = 0; i < 2; i++)

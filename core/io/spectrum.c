@@ -13,7 +13,7 @@
 
 static bool is_phase(const QlSeries *series)
 {
-    if (series->unit_is_own)
+    if (series->unit && series->unit_is_own)
         return series->unit->quantity == QL_QUANTITY_ANGLE;
     return ql_words_have(series->words, "phase|angle") && !ql_words_have(series->words, "level|peak|qp|avg");
 }

@@ -25,8 +25,9 @@ static void write_elements(GString *out, const QlNetlist *netlist)
         if (element->kind == 'K')
             g_string_append_printf(out, "K%u L%d L%d %s\n", i + 1, element->a + 1, element->b + 1, value.text);
         else
-            g_string_append_printf(out, "%c%u %s %s %s\n", element->kind, i + 1, node_name(element->a).text,
-                                   node_name(element->b).text, value.text);
+            g_string_append_printf(out, "%c%u %s %s %s\n",
+                                   element->kind == 'R' && element->value == 0 ? 'V' : element->kind, i + 1,
+                                   node_name(element->a).text, node_name(element->b).text, value.text);
     }
 }
 
@@ -44,11 +45,9 @@ static GString *begin_netlist(const QlProject *project)
 /* Each port is joined by a source of 0 V, since a stage may leave both sides on one node. */
 static bool write_subcircuit(GString *out, const QlProject *project, GError **error)
 {
-    g_autoptr(QlNetlist) netlist = ql_netlist_new();
+    g_autoptr(QlNetlist) netlist = ql_netlist_new_through();
     int *ports = netlist->ports;
-    ports[0] = ports[2] = ql_netlist_add_node(netlist);
-    ports[1] = ports[3] = ql_netlist_add_node(netlist);
-    if (!ql_lump_stages(netlist, project->filter, ports + 2, error))
+    if (!ql_lump_stages(netlist, project->filter, 0, project->filter->len, ports + 2, error))
         return false;
 
     g_string_append(out, ".subckt filter device_l device_n mains_l mains_n\n");
@@ -71,7 +70,8 @@ static bool write_terminal(GString *out, QlNetlist *netlist, const QlTerminal *t
 {
     int lines[] = {ql_netlist_add_node(netlist), ql_netlist_add_node(netlist)};
     QlSections sections = ql_terminal_sections(terminal);
-    if (terminal->two_port || terminal->emissions || !ql_lump_sections(netlist, &sections, lines))
+    if (terminal->kind > QL_TERMINAL_LISN || terminal->two_port || terminal->emissions ||
+        !ql_lump_sections(netlist, &sections, lines))
         return ql_fail(error, _("the device and the mains have to be a pi network of R, L and C, or a LISN; "
                                 "export the filter alone"));
 

@@ -7,7 +7,12 @@ typedef enum {
     QL_SCALE_LOG,
     QL_SCALE_LINEAR,
     QL_SCALE_COUPLING, /* logarithmic in 1 - k */
+    QL_SCALE_CHOICE,   /* the value is a place in `choices` */
 } QlScale;
+
+typedef struct {
+    const char *key, *label;
+} QlChoice;
 
 typedef struct {
     const char *key;
@@ -19,7 +24,12 @@ typedef struct {
     bool parasitic;
     /* Set on an L value whose N twin follows it in the table: the label for both while they are linked. */
     const char *linked_label;
+    bool bounded;            /* no value beyond the travel is possible, other than 0 */
+    const QlChoice *choices; /* ends with a row whose key is NULL */
 } QlParam;
+
+/* The keys or the translated labels of a choice, NULL-terminated. The strings are borrowed. */
+const char **ql_param_choices(const QlParam *param, bool labels);
 
 /* Whether `value` is physically possible, with the cause if not. */
 bool ql_param_check(const QlParam *param, double value, GError **error);

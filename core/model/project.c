@@ -1,5 +1,22 @@
 #include "core/model/project.h"
 
+const QlParam ql_setting_params[QL_SETTING_COUNT] = {
+    {"mains_voltage", N_("Highest mains voltage"), "V", 10, 1000, 253},
+    {"mains_frequency", N_("Mains frequency"), "Hz", 16, 800, 50},
+    {"max_leakage", N_("Leakage limit"), "A", 10e-6, 30e-3, 0.75e-3},
+    {"safe_voltage", N_("Discharge to"), "V", 10, 120, 60},
+    {"discharge_time", N_("Discharge within"), "s", 0.1, 60, 2},
+    {"power", N_("Input power of the converter"), "W", 1, 10e3, 0},
+    {"lowest_voltage", N_("Its lowest input voltage"), "V", 3, 1000, 207},
+    {"margin_db", N_("Wanted margin"), "dB", 0, 20, 6, QL_SCALE_LINEAR},
+    {"split", N_("Split n: CM gets 1/n of the limit"), "", 1.1, 10, 2, .bounded = true},
+    {"current", N_("Load current"), "A", 0.1, 100, 1},
+    {"c_tolerance", N_("Capacitors"), "%", 0, 50, 20, QL_SCALE_LINEAR, .bounded = true},
+    {"l_tolerance", N_("Inductors"), "%", 0, 50, 30, QL_SCALE_LINEAR, .bounded = true},
+    {"winding_tolerance", N_("Between a choke's windings"), "%", 0, 10, 1, QL_SCALE_LINEAR, .bounded = true},
+    {"stray_tolerance", N_("Parasitics"), "%", 0, 50, 20, QL_SCALE_LINEAR, .bounded = true},
+};
+
 static void clear_project(void *data)
 {
     QlProject *project = data;
@@ -21,6 +38,8 @@ QlProject *ql_project_new(void)
     project->mains = ql_terminal_new(QL_TERMINAL_LISN);
     project->filter = ql_stages_new();
     project->measured = ql_scans_copy(NULL);
+    for (int i = 0; i < QL_SETTING_COUNT; i++)
+        project->settings[i] = ql_setting_params[i].initial;
     return project;
 }
 
@@ -42,7 +61,7 @@ static void add_to_list(QlTerminal *terminal, void *list)
     g_ptr_array_add(list, terminal);
 }
 
-static GPtrArray *all_terminals(const QlProject *project)
+GPtrArray *ql_project_terminals(const QlProject *project)
 {
     GPtrArray *terminals = g_ptr_array_new();
     ql_terminal_walk(project->device, add_to_list, terminals);
@@ -59,13 +78,44 @@ static void add_stages(GPtrArray *list, const GArray *stages)
 static GPtrArray *all_stages(const QlProject *project)
 {
     GPtrArray *stages = g_ptr_array_new();
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
     add_stages(stages, project->filter);
+    for (guint i = 0; i < terminals->len; i++)
+        add_stages(stages, ((QlTerminal *)terminals->pdata[i])->stages);
     return stages;
+}
+
+GArray *ql_project_list_of(const QlProject *project, guint stage_id)
+{
+    if (ql_stages_find(project->filter, stage_id) >= 0)
+        return project->filter;
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
+    for (guint i = 0; i < terminals->len; i++)
+        if (ql_stages_find(((QlTerminal *)terminals->pdata[i])->stages, stage_id) >= 0)
+            return ((QlTerminal *)terminals->pdata[i])->stages;
+    return NULL;
+}
+
+QlTerminal *ql_project_parent_of(const QlProject *project, guint end_id)
+{
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
+    for (guint i = 0; i < terminals->len; i++)
+        for (guint k = 0; k < ((QlTerminal *)terminals->pdata[i])->ends->len; k++)
+            if (ql_terminal_end(terminals->pdata[i], k)->id == end_id)
+                return terminals->pdata[i];
+    return NULL;
+}
+
+void ql_terminal_replace(QlTerminal **slot, QlTerminal *terminal)
+{
+    terminal->id = *slot ? (*slot)->id : 0;
+    ql_terminal_free(*slot);
+    *slot = terminal;
 }
 
 void ql_project_assign_ids(QlProject *project)
 {
-    g_autoptr(GPtrArray) terminals = all_terminals(project);
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
     g_autoptr(GPtrArray) stages = all_stages(project);
     g_autoptr(GHashTable) taken = g_hash_table_new(NULL, NULL);
 
@@ -80,16 +130,13 @@ void ql_project_assign_ids(QlProject *project)
 
 QlStage *ql_project_find_stage(const QlProject *project, guint id)
 {
-    g_autoptr(GPtrArray) stages = all_stages(project);
-    for (guint i = 0; i < stages->len; i++)
-        if (((QlStage *)stages->pdata[i])->id == id)
-            return stages->pdata[i];
-    return NULL;
+    GArray *stages = ql_project_list_of(project, id);
+    return stages ? ql_stage_at(stages, ql_stages_find(stages, id)) : NULL;
 }
 
 QlTerminal *ql_project_find_terminal(const QlProject *project, guint id)
 {
-    g_autoptr(GPtrArray) terminals = all_terminals(project);
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
     for (guint i = 0; i < terminals->len; i++)
         if (((QlTerminal *)terminals->pdata[i])->id == id)
             return terminals->pdata[i];
@@ -100,7 +147,9 @@ const QlParam *ql_project_knob_param(const QlProject *project, QlKnob knob)
 {
     const QlStage *stage = ql_project_find_stage(project, knob.id);
     if (stage)
-        return knob.param < stage->type->param_count ? &stage->type->params[knob.param] : NULL;
+        return ql_stage_param(stage->type, knob.param);
+    if (knob.id == QL_SETTINGS_ID)
+        return &ql_setting_params[knob.param];
     return ql_project_find_terminal(project, knob.id) ? &ql_terminal_params[knob.param] : NULL;
 }
 
@@ -110,7 +159,9 @@ double ql_project_knob_value(const QlProject *project, QlKnob knob)
     if (stage)
         return stage->values[knob.param];
     const QlTerminal *terminal = ql_project_find_terminal(project, knob.id);
-    return terminal ? terminal->values[knob.param] : NAN;
+    return terminal                    ? terminal->values[knob.param]
+           : knob.id == QL_SETTINGS_ID ? project->settings[knob.param]
+                                       : NAN;
 }
 
 void ql_project_set_knob(QlProject *project, QlKnob knob, double value)
@@ -121,6 +172,8 @@ void ql_project_set_knob(QlProject *project, QlKnob knob, double value)
         ql_stage_set(stage, knob.param, value);
     else if (terminal)
         terminal->values[knob.param] = value;
+    else if (knob.id == QL_SETTINGS_ID)
+        project->settings[knob.param] = value;
 }
 
 void ql_project_set_sweep(QlProject *project, QlSweepKind kind, const QlGrid *sweep)
@@ -147,7 +200,7 @@ static void add_once(GPtrArray *list, void *item)
 GPtrArray *ql_project_parts(const QlProject *project, bool with_bypassed)
 {
     GPtrArray *parts = g_ptr_array_new();
-    g_autoptr(GPtrArray) terminals = all_terminals(project);
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
     g_autoptr(GPtrArray) stages = all_stages(project);
 
     for (guint i = 0; i < terminals->len; i++) {
@@ -178,15 +231,19 @@ GPtrArray *ql_project_files(const QlProject *project)
 {
     GPtrArray *files = g_ptr_array_new();
     g_autoptr(GPtrArray) parts = ql_project_parts(project, true);
-    g_autoptr(GPtrArray) terminals = all_terminals(project);
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
 
     for (guint i = 0; i < terminals->len; i++) {
         const QlTerminal *terminal = terminals->pdata[i];
-        if (terminal->emissions)
+        if (terminal->emissions && terminal->kind != QL_TERMINAL_CONVERTER)
             add_scan_files(files, terminal->emissions->scans);
     }
-    for (guint i = 0; i < parts->len; i++)
-        add_once(files, ((QlPart *)parts->pdata[i])->file);
+    for (guint i = 0; i < parts->len; i++) {
+        const QlPart *part = parts->pdata[i];
+        add_once(files, part->file);
+        for (guint k = 0; k < part->members->len; k++)
+            add_once(files, ql_part_member(part, k)->file);
+    }
     add_scan_files(files, project->measured);
     if (project->limit)
         add_once(files, project->limit->file);

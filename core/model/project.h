@@ -12,6 +12,30 @@ typedef enum {
     QL_SWEEP_LIST,
 } QlSweepKind;
 
+/* What the checks and the design tools work with. */
+enum {
+    QL_SETTING_MAINS_VOLT,
+    QL_SETTING_MAINS_HZ,
+    QL_SETTING_LEAKAGE_A,
+    QL_SETTING_SAFE_VOLT,
+    QL_SETTING_DISCHARGE_S,
+    QL_SETTING_POWER_W,
+    QL_SETTING_LOWEST_VOLT,
+    QL_SETTING_MARGIN_DB,
+    QL_SETTING_SPLIT,
+    QL_SETTING_CURRENT_A,
+    QL_SETTING_C_TOLERANCE,
+    QL_SETTING_L_TOLERANCE,
+    QL_SETTING_WINDING_TOLERANCE,
+    QL_SETTING_STRAY_TOLERANCE,
+    QL_SETTING_COUNT,
+};
+
+extern const QlParam ql_setting_params[QL_SETTING_COUNT];
+
+/* The id under which the settings are knobs. */
+#define QL_SETTINGS_ID G_MAXUINT
+
 typedef struct {
     char *title; /* may be NULL */
     QlSweepKind sweep_kind;
@@ -20,6 +44,7 @@ typedef struct {
     GArray *filter;      /* QlStage, from the device to the mains */
     QlLimit *limit;      /* may be NULL */
     GPtrArray *measured; /* QlScan: what was measured with the filter, to compare with */
+    double settings[QL_SETTING_COUNT];
     guint last_id;
 } QlProject;
 
@@ -33,6 +58,14 @@ QlProject *ql_project_copy(const QlProject *project);
 void ql_project_assign_ids(QlProject *project);
 QlStage *ql_project_find_stage(const QlProject *project, guint id);
 QlTerminal *ql_project_find_terminal(const QlProject *project, guint id);
+/* The filter, or the stages of a network: whichever holds that stage. NULL if none does. */
+GArray *ql_project_list_of(const QlProject *project, guint stage_id);
+/* The network that has this end; NULL if none has. */
+QlTerminal *ql_project_parent_of(const QlProject *project, guint end_id);
+/* Borrowed QlTerminal: the device, the mains, and all inside them. */
+GPtrArray *ql_project_terminals(const QlProject *project);
+/* Takes `terminal`, which gets the id of the one that it replaces. */
+void ql_terminal_replace(QlTerminal **slot, QlTerminal *terminal);
 
 /* One draggable value: a parameter of the stage or terminal with that id. */
 typedef struct {

@@ -1,5 +1,8 @@
 #include "core/model/review.h"
 
+#include "core/model/converter.h"
+#include "core/model/lumped.h"
+
 typedef struct {
     const char *name;
     QlSpan span;
@@ -39,8 +42,10 @@ static GArray *data_ranges(const QlProject *project)
 {
     GArray *ranges = g_array_new(FALSE, FALSE, sizeof(Range));
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
-    if (project->device->emissions)
-        add_emission_ranges(ranges, project->device->emissions);
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
+    for (guint i = 0; i < terminals->len; i++)
+        if (((const QlTerminal *)terminals->pdata[i])->emissions)
+            add_emission_ranges(ranges, ((const QlTerminal *)terminals->pdata[i])->emissions);
     for (guint i = 0; i < parts->len; i++) {
         const QlPart *part = parts->pdata[i];
         Range range = {part->file->name, ql_part_span(part)};
@@ -57,10 +62,24 @@ bool ql_fail_no_overlap(GError **error, const char *first, QlSpan first_span, co
                    ql_hz(second_span.start_hz).text, ql_hz(second_span.stop_hz).text);
 }
 
+static bool check_parts(const QlProject *project, GError **error)
+{
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
+    if (terminals->len > QL_MAX_OUTLETS)
+        return ql_fail(error, _("a project has at most %d branches and loads"), QL_MAX_OUTLETS);
+    for (guint i = 0; i < terminals->len; i++) {
+        const QlTerminal *terminal = terminals->pdata[i];
+        if (!ql_stages_check(terminal->stages, error) ||
+            (terminal->kind == QL_TERMINAL_CONVERTER && !ql_converter_check(terminal, error)))
+            return false;
+    }
+    return ql_stages_check(project->filter, error);
+}
+
 bool ql_project_validate(const QlProject *project, GError **error)
 {
-    if (project->filter->len > QL_MAX_STAGES)
-        return ql_fail(error, _("a filter has at most %d stages"), QL_MAX_STAGES);
+    if (!check_parts(project, error))
+        return false;
     g_autoptr(GArray) ranges = data_ranges(project);
     Range asked = {_("the project's frequency range"), ql_project_span(project)};
     g_array_append_val(ranges, asked);
@@ -78,6 +97,19 @@ bool ql_project_validate(const QlProject *project, GError **error)
     return ql_fail_no_overlap(error, ends_first->name, ends_first->span, starts_last->name, starts_last->span);
 }
 
+GPtrArray *ql_project_other_scans(const QlProject *project)
+{
+    GPtrArray *found = g_ptr_array_new();
+    const QlTerminal *roots[] = {project->device, project->mains};
+    for (size_t side = 0; side < 2; side++) {
+        g_autoptr(GPtrArray) outlets = ql_terminal_outlets(roots[side]);
+        for (guint i = side == 0; i < outlets->len; i++)
+            if (((const QlTerminal *)outlets->pdata[i])->emissions)
+                g_ptr_array_add(found, outlets->pdata[i]);
+    }
+    return found;
+}
+
 GPtrArray *ql_project_assumptions(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();
@@ -85,6 +117,18 @@ GPtrArray *ql_project_assumptions(const QlProject *project)
 
     if (device->preset)
         ql_note(notes, _("The device's impedance is assumed, from the preset “%s”."), _(device->preset->label));
+    if (device->is_estimated)
+        ql_note(notes, _("The device's impedance is an estimate from incomplete data."));
+    if (device->kind == QL_TERMINAL_CONVERTER)
+        ql_note(notes,
+                _("The device is a converter model with ideal waveforms and no ringing, not a measurement."));
+    if (ql_stages_use(project->filter, &ql_datasheet_type))
+        ql_note(notes, _("The datasheet filter converts no mode, and its phase is taken as the worst."));
+    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
+    if (others->len > 0)
+        ql_note(
+            notes,
+            _("Noise that was measured separately has no known phase to the rest, and is added as a band."));
     if (device->emissions) {
         ql_notes_extend(notes, device->emissions->assumptions);
         if (device->dominant != QL_LINE_UNSTATED && ql_emissions_leave_mode_open(device->emissions))
@@ -121,8 +165,10 @@ GPtrArray *ql_project_warnings(const QlProject *project)
             ql_note(notes, _("%s covers only %s to %s; there is no prediction outside that."), range->name,
                     ql_hz(range->span.start_hz).text, ql_hz(range->span.stop_hz).text);
     }
-    if (project->device->emissions)
-        add_scan_notes(notes, project->device->emissions->scans);
+    g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
+    for (guint i = 0; i < terminals->len; i++)
+        if (((const QlTerminal *)terminals->pdata[i])->emissions)
+            add_scan_notes(notes, ((const QlTerminal *)terminals->pdata[i])->emissions->scans);
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
     for (guint i = 0; i < parts->len; i++)
         ql_notes_extend(notes, ((const QlPart *)parts->pdata[i])->notes);

@@ -18,3 +18,8 @@ GPtrArray *ql_project_assumptions(const QlProject *project);
 
 /* Sentences on what the readers noticed, and on data that end inside the range. */
 GPtrArray *ql_project_warnings(const QlProject *project);
+
+#define QL_MAX_OUTLETS 4096
+
+/* Borrowed QlTerminal: those other than the device itself that have measured noise. */
+GPtrArray *ql_project_other_scans(const QlProject *project);

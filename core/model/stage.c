@@ -1,8 +1,29 @@
 #include "core/model/stage.h"
 
 const QlStageType *const ql_stage_types[] = {
-    &ql_x_cap_type, &ql_y_caps_type, &ql_cm_choke_type, &ql_dm_choke_type, &ql_measured_type, NULL,
+    &ql_x_cap_type,         &ql_y_caps_type,         &ql_cm_choke_type,
+    &ql_dm_choke_type,      &ql_rc_damper_type,      &ql_rl_damper_type,
+    &ql_resistor_type,      &ql_ferrite_type,        &ql_star_caps_type,
+    &ql_feedthrough_type,   &ql_crossed_x_caps_type, &ql_tapped_choke_type,
+    &ql_crossed_choke_type, &ql_cable_type,          &ql_breaker_type,
+    &ql_measured_type,      &ql_part_type,           &ql_netlist_type,
+    &ql_currents_type,      &ql_datasheet_type,      NULL,
 };
+
+static const QlParam coupling_params[QL_COUPLING_REACH] = {
+    {"k_next", N_("To the next stage"), "", -0.5, 0.5, 0, QL_SCALE_LINEAR, true, .bounded = true},
+    {"k_second", N_("To the second next"), "", -0.5, 0.5, 0, QL_SCALE_LINEAR, true, .bounded = true},
+    {"k_third", N_("To the third next"), "", -0.5, 0.5, 0, QL_SCALE_LINEAR, true, .bounded = true},
+};
+
+const QlParam *ql_stage_param(const QlStageType *type, int index)
+{
+    if (index < type->param_count)
+        return &type->params[index];
+    return index >= QL_MAX_PARAMS && index < QL_STAGE_VALUES && type->group < QL_GROUP_WIRING
+               ? &coupling_params[index - QL_MAX_PARAMS]
+               : NULL;
+}
 
 const QlStageType *ql_stage_type_find(const char *key)
 {
@@ -14,8 +35,8 @@ const QlStageType *ql_stage_type_find(const char *key)
 
 int ql_stage_param_index(const QlStageType *type, const char *key)
 {
-    for (int i = 0; i < type->param_count; i++)
-        if (strcmp(type->params[i].key, key) == 0)
+    for (int i = 0; i < QL_STAGE_VALUES; i++)
+        if (ql_stage_param(type, i) && strcmp(ql_stage_param(type, i)->key, key) == 0)
             return i;
     return -1;
 }
@@ -40,7 +61,7 @@ void ql_stage_set(QlStage *stage, int param, double value)
 {
     const QlParam *params = stage->type->params;
     stage->values[param] = value;
-    if (stage->unlinked)
+    if (stage->unlinked || param >= stage->type->param_count)
         return;
     if (params[param].linked_label)
         stage->values[param + 1] = value;
@@ -74,6 +95,8 @@ bool ql_stage_is_balanced(const QlStage *stage)
 
 char *ql_stage_summary(const QlStage *stage)
 {
+    if (stage->type == &ql_currents_type)
+        return g_strdup(ql_si(ql_stage_current_a(stage), "A", 3).text);
     if (stage->part)
         return g_strdup(stage->part->file->name);
 
@@ -104,6 +127,31 @@ GArray *ql_stages_copy(const GArray *stages)
     for (guint i = 0; i < copy->len; i++)
         ql_part_ref(ql_stage_at(copy, i)->part);
     return copy;
+}
+
+bool ql_stages_are_coupled(const GArray *stages, guint index, guint distance)
+{
+    const QlStage *stage = ql_stage_at(stages, index);
+    return stage->values[QL_MAX_PARAMS + distance - 1] != 0 && index + distance < stages->len &&
+           !stage->bypassed && !stage[distance].bypassed;
+}
+
+guint ql_stages_coupled_until(const GArray *stages, guint first)
+{
+    guint last = first;
+    for (guint i = first; i <= last; i++)
+        for (guint distance = 1; distance <= QL_COUPLING_REACH; distance++)
+            if (ql_stages_are_coupled(stages, i, distance))
+                last = MAX(last, i + distance);
+    return last;
+}
+
+bool ql_stages_use(const GArray *stages, const QlStageType *type)
+{
+    for (guint i = 0; i < stages->len; i++)
+        if (ql_stage_at(stages, i)->type == type && !ql_stage_at(stages, i)->bypassed)
+            return true;
+    return false;
 }
 
 void ql_stages_move(GArray *stages, guint from, guint to)

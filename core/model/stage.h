@@ -5,6 +5,9 @@
 #include "core/model/section.h"
 
 #define QL_MAX_PARAMS 12
+/* A stage's values go on behind its type's own with its magnetic coupling to each of the next few stages. */
+#define QL_COUPLING_REACH 3
+#define QL_STAGE_VALUES (QL_MAX_PARAMS + QL_COUPLING_REACH)
 #define QL_MAX_STAGES 256
 
 typedef struct QlStage QlStage;
@@ -12,7 +15,21 @@ typedef struct QlStage QlStage;
 typedef enum {
     QL_STAGE_DATA_NONE,
     QL_STAGE_DATA_FOUR_PORT,
+    QL_STAGE_DATA_IMPEDANCE,
+    QL_STAGE_DATA_NETLIST,
+    QL_STAGE_DATA_CURRENTS,
+    QL_STAGE_DATA_DATASHEET,
 } QlStageData;
+
+/* The sections of the Add menu. */
+typedef enum {
+    QL_GROUP_BASIC,
+    QL_GROUP_MORE,
+    QL_GROUP_CANCELLING,
+    QL_GROUP_WIRING,
+    QL_GROUP_DATA,
+    QL_GROUP_COUNT,
+} QlStageGroup;
 
 typedef struct {
     const char *key;
@@ -21,22 +38,44 @@ typedef struct {
     int param_count;
     QlStageData data;
     void (*describe)(const QlStage *stage, QlSections *sections);
+    QlStageGroup group;
+    /* Optional: what is wrong with values that are each possible on their own. */
+    bool (*check)(const QlStage *stage, GError **error);
 } QlStageType;
 
 struct QlStage {
     const QlStageType *type;
     guint id; /* unique in a project, and kept through edits */
-    double values[QL_MAX_PARAMS];
+    double values[QL_STAGE_VALUES];
     bool bypassed;
+    bool locked;   /* the design tools leave it as it is */
     bool unlinked; /* L and N are set one by one */
     QlPart *part;
 };
 
 /* NULL-terminated, in the order of the Add menu. */
 extern const QlStageType *const ql_stage_types[];
-extern const QlStageType ql_x_cap_type, ql_y_caps_type, ql_cm_choke_type, ql_dm_choke_type, ql_measured_type;
+extern const QlStageType ql_x_cap_type, ql_y_caps_type, ql_cm_choke_type, ql_dm_choke_type, ql_measured_type,
+    ql_rc_damper_type, ql_rl_damper_type, ql_resistor_type, ql_ferrite_type, ql_star_caps_type,
+    ql_feedthrough_type, ql_crossed_x_caps_type, ql_tapped_choke_type, ql_crossed_choke_type, ql_cable_type,
+    ql_breaker_type, ql_part_type, ql_netlist_type, ql_currents_type, ql_datasheet_type;
+
+/* Where a two-terminal part sits. */
+extern const QlParam ql_place_param;
+
+/* Round wires, a distance apart between their centres, in a uniform insulation. */
+typedef struct {
+    const char *label;
+    double area_mm2, l_to_n_mm, l_to_earth_mm, n_to_earth_mm, permittivity;
+} QlCableGeometry;
+
+/* Ends with a row whose label is NULL. */
+extern const QlCableGeometry ql_cable_presets[];
+void ql_cable_set_geometry(QlStage *cable, const QlCableGeometry *geometry);
 
 const QlStageType *ql_stage_type_find(const char *key);
+/* NULL for a place in the values that the type does not use. */
+const QlParam *ql_stage_param(const QlStageType *type, int index);
 int ql_stage_param_index(const QlStageType *type, const char *key);
 
 /* A generic part with plausible parasitics. */
@@ -50,6 +89,9 @@ void ql_stage_set_linked(QlStage *stage, bool linked);
 bool ql_stage_has_twins(const QlStage *stage);
 bool ql_stage_is_balanced(const QlStage *stage);
 
+/* Of a stage that was measured under load. */
+double ql_stage_current_a(const QlStage *stage);
+
 /* The main values, such as "2 × 3.3 nF", or the file's name. */
 char *ql_stage_summary(const QlStage *stage);
 
@@ -57,6 +99,11 @@ char *ql_stage_summary(const QlStage *stage);
 GArray *ql_stages_new(void);
 GArray *ql_stages_copy(const GArray *stages);
 #define ql_stage_at(stages, index) (&g_array_index(stages, QlStage, index))
+/* The last stage of the run that `first` begins and that couplings tie together; `first` if there are none. */
+guint ql_stages_coupled_until(const GArray *stages, guint first);
+/* Whether the stage at `index` is coupled to the one `distance` behind it. */
+bool ql_stages_are_coupled(const GArray *stages, guint index, guint distance);
+bool ql_stages_use(const GArray *stages, const QlStageType *type);
 void ql_stages_move(GArray *stages, guint from, guint to);
 /* -1 if no stage has that id. */
 int ql_stages_find(const GArray *stages, guint id);

@@ -1,13 +1,19 @@
-#include "core/model/terminal.h"
+#include "core/model/converter.h"
 
-const char *const ql_terminal_keys[] = {"pi", "measured", "lisn", NULL};
+static const QlChoice topologies[] = {
+    {"buck", N_("Buck")}, {"flyback", N_("Flyback")}, {"boost_pfc", N_("Boost PFC")}, {NULL}};
+
+const char *const ql_terminal_keys[] = {"pi", "measured", "lisn", "network", "converter", NULL};
 const char *const ql_branch_keys[] = {"z_l", "z_n", "z_t", NULL};
 
 const QlLisn ql_lisns[] = {
     {"50uH", N_("50 µH LISN"), 50e-6, 0},
-    {"50uH+5", N_("50 µH + 5 Ω LISN"), 50e-6, 5},
-    {"5uH", N_("5 µH LISN"), 5e-6, 0},
-    {"50ohm", N_("50 Ω"), 0, 0},
+    {"50uH+5", N_("50 µH + 5 Ω LISN"), 50e-6, 5, .nominal = 1},
+    {"5uH", N_("5 µH LISN"), 5e-6, 0, .nominal = 2},
+    {"50ohm", N_("50 Ω"), 0, 0, .nominal = 3},
+    {"50uH-parts", N_("50 µH LISN, real parts"), 50e-6, 0, 1e-6, 0.1e-6, 0},
+    {"50uH+5-parts", N_("50 µH + 5 Ω, real parts"), 50e-6, 5, 8e-6, 0.25e-6, 1},
+    {"5uH-parts", N_("5 µH LISN, real parts"), 5e-6, 0, 1e-6, 0.1e-6, 2},
     {NULL},
 };
 
@@ -26,6 +32,21 @@ const QlParam ql_terminal_params[QL_TERMINAL_VALUES] = {
     {"dbuv", N_("N level"), "dBµV", 20, 160, 100, QL_SCALE_LINEAR},
     {"deg", N_("N phase"), "°", -180, 180, 0, QL_SCALE_LINEAR},
     {"dominance_db", N_("By at least"), "dB", 0, 40, 10, QL_SCALE_LINEAR},
+    {"topology", N_("Topology"), "", .scale = QL_SCALE_CHOICE, .choices = topologies},
+    {"switching", N_("Switching frequency"), "Hz", 10e3, 5e6, .bounded = true},
+    {"duty", N_("Duty cycle"), "", 0.02, 0.95, 0, QL_SCALE_LINEAR, .bounded = true},
+    {"rise", N_("Turn-on time"), "s", 1e-9, 1e-6},
+    {"fall", N_("Turn-off time"), "s", 1e-9, 1e-6},
+    {"voltage", N_("Input voltage"), "V", 1, 1000},
+    {"output_voltage", N_("Output voltage"), "V", 50, 1000},
+    {"current", N_("Switch current"), "A", 0.01, 100},
+    {"l_boost", N_("Boost inductor"), "H", 10e-6, 10e-3},
+    {"c_in", N_("Input capacitor"), "F", 10e-9, 1e-3},
+    {"c_stray", N_("Switch node to earth"), "F", 0.1e-12, 1e-9},
+    {"esr", N_("ESR"), "Ω", 1e-3, 10, .parasitic = true},
+    {"esl", N_("ESL"), "H", 0.1e-9, 1e-6, .parasitic = true},
+    {"c_rails", N_("Rails to earth"), "F", 1e-12, 10e-9, .parasitic = true},
+    {"mains_frequency", N_("Mains frequency"), "Hz", 45, 800, .parasitic = true, .bounded = true},
 };
 
 /* Orders of magnitude: stray capacitance to earth, a little uneven, and the input capacitor with its wiring. */
@@ -57,6 +78,8 @@ QlTerminal *ql_terminal_new(QlTerminalKind kind)
 {
     QlTerminal *terminal = g_new(QlTerminal, 1);
     *terminal = (QlTerminal){kind, .lisn = ql_lisns, .open = {true, true, true}, .dominant = QL_LINE_UNSTATED};
+    terminal->stages = ql_stages_new();
+    terminal->ends = g_ptr_array_new_with_free_func(ql_terminal_free);
     for (int i = 0; i < QL_TERMINAL_VALUES; i++)
         terminal->values[i] = ql_terminal_params[i].initial;
     return terminal;
@@ -71,6 +94,11 @@ QlTerminal *ql_terminal_copy(const QlTerminal *terminal)
     for (int i = 0; i < QL_BRANCH_COUNT; i++)
         ql_part_ref(copy->branch_parts[i]);
     ql_emissions_ref(copy->emissions);
+    copy->name = g_strdup(terminal->name);
+    copy->stages = ql_stages_copy(terminal->stages);
+    copy->ends = g_ptr_array_new_full(terminal->ends->len, ql_terminal_free);
+    for (guint i = 0; i < terminal->ends->len; i++)
+        g_ptr_array_add(copy->ends, ql_terminal_copy(ql_terminal_end(terminal, i)));
     copy->measured_on = ql_terminal_copy(terminal->measured_on);
     return copy;
 }
@@ -78,6 +106,7 @@ QlTerminal *ql_terminal_copy(const QlTerminal *terminal)
 static void drop_impedance_files(QlTerminal *terminal)
 {
     g_clear_pointer(&terminal->two_port, ql_part_unref);
+    terminal->is_estimated = false;
     for (int i = 0; i < QL_BRANCH_COUNT; i++)
         g_clear_pointer(&terminal->branch_parts[i], ql_part_unref);
 }
@@ -90,7 +119,24 @@ void ql_terminal_free(void *terminal)
     drop_impedance_files(self);
     ql_emissions_unref(self->emissions);
     ql_terminal_free(self->measured_on);
+    g_array_unref(self->stages);
+    g_ptr_array_unref(self->ends);
+    g_free(self->name);
     g_free(self);
+}
+
+/* Makes a network or a converter a plain pi network. A converter's impedance stays as the nearest preset. */
+static void flatten(QlTerminal *terminal)
+{
+    if (terminal->kind != QL_TERMINAL_NETWORK && terminal->kind != QL_TERMINAL_CONVERTER)
+        return;
+    if (terminal->kind == QL_TERMINAL_CONVERTER)
+        ql_terminal_apply_preset(
+            terminal, ql_preset_find((const char *[]){"dc-dc", "flyback",
+                                                      "pfc"}[(int)terminal->values[QL_VALUE_TOPOLOGY]]));
+    terminal->kind = QL_TERMINAL_PI;
+    g_array_set_size(terminal->stages, 0);
+    g_ptr_array_set_size(terminal->ends, 0);
 }
 
 void ql_terminal_apply_preset(QlTerminal *terminal, const QlPreset *preset)
@@ -103,6 +149,7 @@ void ql_terminal_apply_preset(QlTerminal *terminal, const QlPreset *preset)
 
 void ql_terminal_set_two_port(QlTerminal *terminal, const QlPart *part)
 {
+    flatten(terminal);
     drop_impedance_files(terminal);
     terminal->two_port = ql_part_ref(part);
     terminal->preset = NULL;
@@ -112,6 +159,7 @@ void ql_terminal_set_two_port(QlTerminal *terminal, const QlPart *part)
 
 void ql_terminal_set_branch_part(QlTerminal *terminal, QlBranchPlace place, const QlPart *part)
 {
+    flatten(terminal);
     if (terminal->kind == QL_TERMINAL_LISN) {
         /* The first measured line of a LISN stands for both until the other is given. */
         terminal->kind = QL_TERMINAL_PI;
@@ -130,6 +178,7 @@ void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emission
                                const QlTerminal *measured_on)
 {
     QlEmissions *old = terminal->emissions;
+    flatten(terminal);
     terminal->kind = QL_TERMINAL_MEASURED;
     terminal->has_source[0] = terminal->has_source[1] = false;
     terminal->emissions = ql_emissions_ref(emissions);
@@ -140,6 +189,8 @@ void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emission
 
 QlSections ql_terminal_sections(const QlTerminal *terminal)
 {
+    if (terminal->kind == QL_TERMINAL_CONVERTER)
+        return ql_converter_sections(terminal);
     QlSections sections;
     sections.count = 0;
     QlBranch *shunt = ql_sections_add(&sections, QL_SECTION_SHUNT)->shunt;
@@ -147,7 +198,13 @@ QlSections ql_terminal_sections(const QlTerminal *terminal)
     if (terminal->kind == QL_TERMINAL_LISN) {
         const QlLisn *lisn = terminal->lisn;
         shunt[QL_BRANCH_L] = shunt[QL_BRANCH_N] =
-            (QlBranch){lisn->l_h > 0, .r_ohm = lisn->r_ohm, .l_h = lisn->l_h, .across_ohm = QL_REFERENCE_OHM};
+            (QlBranch){lisn->l_h > 0, .r_ohm = lisn->r_ohm, .l_h = lisn->l_h, .c_f = lisn->supply_f,
+                       .across_ohm = lisn->coupling_f > 0 ? 0 : QL_REFERENCE_OHM};
+        if (lisn->coupling_f > 0) {
+            shunt = ql_sections_add(&sections, QL_SECTION_SHUNT)->shunt;
+            shunt[QL_BRANCH_L] = shunt[QL_BRANCH_N] =
+                ql_capacitor(lisn->coupling_f, 1 / (1 / QL_REFERENCE_OHM + 1 / 1e3), 0);
+        }
         return sections;
     }
     for (size_t i = 0; i < QL_BRANCH_COUNT; i++) {
@@ -160,12 +217,40 @@ QlSections ql_terminal_sections(const QlTerminal *terminal)
 
 bool ql_terminal_is_noisy(const QlTerminal *terminal)
 {
-    return terminal->emissions || terminal->has_source[0] || terminal->has_source[1];
+    for (guint i = 0; i < terminal->ends->len; i++)
+        if (ql_terminal_is_noisy(ql_terminal_end(terminal, i)))
+            return true;
+    return terminal->kind == QL_TERMINAL_CONVERTER || terminal->emissions || terminal->has_source[0] ||
+           terminal->has_source[1];
+}
+
+bool ql_terminal_contains(const QlTerminal *terminal, guint id)
+{
+    for (guint i = 0; i < terminal->ends->len; i++)
+        if (ql_terminal_contains(ql_terminal_end(terminal, i), id))
+            return true;
+    return terminal->id == id;
+}
+
+static void add_outlets(GPtrArray *outlets, const QlTerminal *terminal)
+{
+    g_ptr_array_add(outlets, (void *)terminal);
+    for (guint i = 0; i < terminal->ends->len; i++)
+        add_outlets(outlets, ql_terminal_end(terminal, i));
+}
+
+GPtrArray *ql_terminal_outlets(const QlTerminal *terminal)
+{
+    GPtrArray *outlets = g_ptr_array_new();
+    add_outlets(outlets, terminal);
+    return outlets;
 }
 
 void ql_terminal_walk(QlTerminal *terminal, void (*visit)(QlTerminal *terminal, void *data), void *data)
 {
     visit(terminal, data);
+    for (guint i = 0; i < terminal->ends->len; i++)
+        ql_terminal_walk(ql_terminal_end(terminal, i), visit, data);
     if (terminal->measured_on)
         ql_terminal_walk(terminal->measured_on, visit, data);
 }

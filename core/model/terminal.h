@@ -8,14 +8,19 @@ typedef enum {
     QL_TERMINAL_PI,
     QL_TERMINAL_MEASURED,
     QL_TERMINAL_LISN,
+    QL_TERMINAL_NETWORK,
+    QL_TERMINAL_CONVERTER,
 } QlTerminalKind;
 
 extern const char *const ql_terminal_keys[];
 
-/* Per line: 50 ohm across `l_h` in series with `r_ohm`. */
+/* Per line: the receiver's 50 ohm across `l_h` in series with `r_ohm`. */
 typedef struct {
     const char *key, *label;
     double l_h, r_ohm;
+    /* With its real parts: a capacitor on the supply side, and one that leads to 1 kohm across the receiver. */
+    double supply_f, coupling_f;
+    int nominal; /* the row of the network that it has to match */
 } QlLisn;
 
 /* Ends with a row whose key is NULL. The first is the default. */
@@ -30,8 +35,30 @@ enum {
     QL_VALUE_N_DBUV,
     QL_VALUE_N_DEG,
     QL_VALUE_DOMINANCE_DB,
+    /* A converter's. */
+    QL_VALUE_TOPOLOGY,
+    QL_VALUE_SWITCHING_HZ,
+    QL_VALUE_DUTY,
+    QL_VALUE_RISE_S,
+    QL_VALUE_FALL_S,
+    QL_VALUE_INPUT_VOLT,
+    QL_VALUE_OUTPUT_VOLT,
+    QL_VALUE_AMPERE,
+    QL_VALUE_BOOST_H,
+    QL_VALUE_INPUT_F,
+    QL_VALUE_STRAY_F,
+    QL_VALUE_INPUT_ESR,
+    QL_VALUE_INPUT_ESL,
+    QL_VALUE_RAILS_F,
+    QL_VALUE_MAINS_HZ,
     QL_TERMINAL_VALUES,
 };
+
+typedef enum {
+    QL_TOPOLOGY_BUCK,
+    QL_TOPOLOGY_FLYBACK,
+    QL_TOPOLOGY_BOOST_PFC,
+} QlTopology;
 
 extern const QlParam ql_terminal_params[QL_TERMINAL_VALUES];
 extern const char *const ql_branch_keys[];
@@ -59,9 +86,16 @@ struct QlTerminal {
     double values[QL_TERMINAL_VALUES];
     const QlPreset *preset; /* the branches began as this guess, and count as assumed */
 
+    bool is_estimated; /* the two-port was derived from data that leave it open */
+
     bool has_source[2]; /* of a pi network, on L and N */
 
-    QlEmissions *emissions;
+    /* A network is its stages, from the filter outwards, and behind them all its ends in parallel. */
+    GArray *stages;
+    GPtrArray *ends;
+    char *name; /* may be NULL */
+
+    QlEmissions *emissions; /* a converter has them only in a resolved project */
     QlTerminal *measured_on;
     QlLine dominant; /* the user's word that the noise is mostly CM or DM; else QL_LINE_UNSTATED */
 };
@@ -82,6 +116,16 @@ void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emission
 /* The lumped or branch-wise impedance of a terminal that has no two-port file. */
 QlSections ql_terminal_sections(const QlTerminal *terminal);
 bool ql_terminal_is_noisy(const QlTerminal *terminal);
+
+static inline QlTerminal *ql_terminal_end(const QlTerminal *network, guint index)
+{
+    return network->ends->pdata[index];
+}
+
+/* Whether `id` is the terminal or one of the ends inside it. */
+bool ql_terminal_contains(const QlTerminal *terminal, guint id);
+/* The terminal and the ends inside it, each before its own ends. */
+GPtrArray *ql_terminal_outlets(const QlTerminal *terminal);
 
 /* Calls `visit` for the terminal and each one inside it. */
 void ql_terminal_walk(QlTerminal *terminal, void (*visit)(QlTerminal *terminal, void *data), void *data);

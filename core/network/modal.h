@@ -40,6 +40,13 @@ QlFourPort ql_four_port_load(const double *planes, const QlGrid *grid, size_t po
 void ql_four_port_to_matrix(QlFourPort s, QlComplex matrix[16]);
 QlFourPort ql_four_port_from_matrix(const QlComplex matrix[16]);
 
+/* With its sides exchanged. */
+QlFourPort ql_four_port_flip(QlFourPort s);
+/* `first` and then `second`. */
+QlFourPort ql_four_port_cascade(QlFourPort first, QlFourPort second);
+/* What follows `first` in `whole` (Sánchez 2.14); of a load, only s11. `first` has to transmit both modes. */
+QlFourPort ql_four_port_strip(QlFourPort whole, QlFourPort first);
+
 bool ql_port_map_is_valid(QlPortMap map);
 bool ql_port_map_equal(QlPortMap a, QlPortMap b);
 

@@ -16,7 +16,7 @@ QlNetlist *ql_netlist_new(void)
 
 int ql_netlist_add(QlNetlist *netlist, char kind, int a, int b, double value)
 {
-    QlElement element = {kind, a, b, value};
+    QlElement element = {kind, a, b, .value = value};
     g_array_append_val(netlist->elements, element);
     return (int)netlist->elements->len - 1;
 }

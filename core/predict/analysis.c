@@ -30,6 +30,13 @@ static void merge_into(QlGrid **grid, const double *hz, size_t count, QlSpan wit
     *grid = merged;
 }
 
+static void add_scanned_frequencies(QlGrid **grid, const QlEmissions *emissions)
+{
+    g_autoptr(GArray) gaps = ql_emissions_gap_frequencies(emissions);
+    merge_into(grid, emissions->grid->hz, emissions->grid->count, ql_grid_span(*grid));
+    merge_into(grid, (void *)gaps->data, gaps->len, ql_grid_span(*grid));
+}
+
 static void add_flat_source_frequencies(QlGrid **grid, const QlProject *project, const GPtrArray *parts)
 {
     QlSpan span = ql_grid_span(*grid);
@@ -62,15 +69,17 @@ const QlGrid *ql_judging_grid(QlSolver *solver, const QlProject *project)
     for (guint i = 0; !emissions && i < parts->len; i++)
         ql_cache_key_add_object(&key, parts->pdata[i], ql_part_unref);
 
+    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
+    for (guint i = 0; i < others->len; i++)
+        ql_cache_key_add_object(&key, ((const QlTerminal *)others->pdata[i])->emissions, ql_emissions_unref);
+
     QlGrid *grid = ql_cache_find(solver->cache, &key);
     if (grid)
         return grid;
 
     grid = ql_project_grid(project);
     if (emissions) {
-        g_autoptr(GArray) gaps = ql_emissions_gap_frequencies(emissions);
-        merge_into(&grid, emissions->grid->hz, emissions->grid->count, ql_grid_span(grid));
-        merge_into(&grid, (void *)gaps->data, gaps->len, ql_grid_span(grid));
+        add_scanned_frequencies(&grid, emissions);
         if (emissions->capture) {
             /* The receiver finds a tone between two steps only if the steps are its own, and even. */
             QlGrid *own = ql_grid_merge(NULL, emissions->grid->hz, emissions->grid->count, ql_grid_span(grid));
@@ -83,6 +92,8 @@ const QlGrid *ql_judging_grid(QlSolver *solver, const QlProject *project)
     } else {
         add_flat_source_frequencies(&grid, project, parts);
     }
+    for (guint i = 0; i < others->len; i++)
+        add_scanned_frequencies(&grid, ((const QlTerminal *)others->pdata[i])->emissions);
     return ql_cache_keep(solver->cache, &key, grid, ql_grid_unref);
 }
 
@@ -162,8 +173,9 @@ static const QlGrid *response_grid(QlSolver *solver, QlSpan span)
                                 ql_grid_unref);
 }
 
-QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, QlAnalysisFlags flags, QlProgress *progress)
+QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *asked, QlAnalysisFlags flags, QlProgress *progress)
 {
+    g_autoptr(QlProject) project = ql_project_resolve(solver, asked);
     const QlGrid *judged = ql_judging_grid(solver, project);
     QlPrediction *full = !project->device->emissions ? ql_predict_thoroughly(solver, project)
                          : flags & QL_ANALYSE_QUICKLY
@@ -187,6 +199,8 @@ QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, QlAnalysisFla
     analysis->scattering = ql_filter_scattering(solver, project->filter, grid);
     analysis->device_ohm = ql_terminal_impedances(solver, project->device, grid);
     analysis->mains_ohm = ql_terminal_impedances(solver, project->mains, grid);
+    for (QlCheckKind kind = 0; kind < QL_CHECK_COUNT; kind++)
+        analysis->checks[kind] = ql_check_filter(solver, project, kind);
     ql_cache_sweep(solver->cache);
     return analysis;
 }

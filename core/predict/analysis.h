@@ -1,8 +1,10 @@
 /* Everything that is shown for one project state. The window and the command line both start here. */
 #pragma once
 
+#include "core/predict/checks.h"
 #include "core/predict/comparison.h"
 #include "core/predict/from_capture.h"
+#include "core/predict/resolve.h"
 #include "core/predict/response.h"
 #include "core/predict/verdict.h"
 
@@ -16,13 +18,14 @@ QlGrid *ql_project_grid(const QlProject *project);
 QlPrediction *ql_predict_thoroughly(QlSolver *solver, const QlProject *project);
 
 typedef struct {
-    QlProject *project;
+    QlProject *project;                         /* resolved */
     QlPrediction *predictions[QL_METHOD_COUNT]; /* the shortcuts are NULL unless asked for */
     QlVerdict *verdict;
     GPtrArray *comparisons; /* QlComparison */
     QlSpan span;            /* for the frequency axis */
     QlScattering *scattering;
     QlPiImpedances *device_ohm, *mains_ohm;
+    QlCheck checks[QL_CHECK_COUNT];
 } QlAnalysis;
 
 QL_DECLARE_SHARED(QlAnalysis, ql_analysis)
@@ -32,8 +35,8 @@ typedef enum {
     QL_ANALYSE_QUICKLY = 1 << 1, /* an estimate will do where the exact result takes long */
 } QlAnalysisFlags;
 
-/* `project` has passed ql_project_validate(). NULL only if cancelled. */
-QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *project, QlAnalysisFlags flags, QlProgress *progress);
+/* `asked` has passed ql_project_validate(). NULL only if cancelled. */
+QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *asked, QlAnalysisFlags flags, QlProgress *progress);
 
 /* The frequencies of ql_predict_thoroughly() before any refinement. The solver's cache owns them. */
 const QlGrid *ql_judging_grid(QlSolver *solver, const QlProject *project);

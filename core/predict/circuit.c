@@ -1,10 +1,11 @@
-#include "core/predict/circuit.h"
+#include "core/model/lumped.h"
+#include "core/predict/circuit_tables.h"
 
 /* A lossless branch at resonance and a dead short have no finite admittance; these are too small to show. */
 #define LEAST_RESONANT_OHM 1e-9
 #define SHORT_OHM 1e-6
-/* Keeps a measured dead short or open just inside the unit circle, where its admittance exists. */
-#define MEASURED_LOSS (1 - 1e-12)
+/* The most that a mode may fade along one piece of a cable, in neper, so that the other keeps its digits. */
+#define PIECE_NEPER 8
 
 QlSolver *ql_solver_new(void)
 {
@@ -33,8 +34,7 @@ void ql_circuit_clear(QlCircuit *circuit)
     ql_cache_key_clear(&circuit->key);
 }
 
-/* A zeroed step, valid until the next one is added. */
-static QlStep *new_step(QlCircuit *circuit, QlStepKind kind, bool reversed)
+QlStep *ql_circuit_new_step(QlCircuit *circuit, QlStepKind kind, bool reversed)
 {
     const guint8 tag[] = {(guint8)kind, reversed, circuit->decoupled};
     ql_cache_key_add_bytes(&circuit->key, tag, sizeof tag);
@@ -48,68 +48,12 @@ static QlStep *new_step(QlCircuit *circuit, QlStepKind kind, bool reversed)
 
 void ql_circuit_add(QlCircuit *circuit, QlStepKind kind)
 {
-    new_step(circuit, kind, false);
+    ql_circuit_new_step(circuit, kind, false);
     if (kind == QL_STEP_OPEN)
         circuit->depth++;
     else if (kind == QL_STEP_JOIN || kind == QL_STEP_MEASURED_ON)
         circuit->depth--;
     circuit->deepest = MAX(circuit->deepest, circuit->depth);
-}
-
-/* Shared data that the kernel reads as a table over the grid. */
-typedef struct {
-    QlStepKind kind;
-    const void *data;
-    GDestroyNotify unref;
-    int variant;
-    /* Fills s11 alone, with an admittance, for a shunt. */
-    QlFourPort (*sample)(const void *data, int variant, double hz);
-} Sampled;
-
-static void add_sampled(QlCircuit *circuit, Sampled sampled, bool reversed)
-{
-    const QlGrid *grid = circuit->grid;
-    g_auto(QlCacheKey) key = ql_cache_key("table");
-    ql_cache_key_add_object(&key, grid, ql_grid_unref);
-    QlCacheKey *keys[] = {&key, &circuit->key};
-    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
-        ql_cache_key_add_object(keys[i], sampled.data, sampled.unref);
-        ql_cache_key_add_bytes(keys[i], &sampled.variant, sizeof sampled.variant);
-    }
-
-    double *table = ql_cache_find(circuit->solver->cache, &key);
-    if (!table) {
-        bool shunt = sampled.kind == QL_STEP_SHUNT_TABLE;
-        table = ql_cache_keep(circuit->solver->cache, &key, ql_planes_new(grid, shunt ? 4 : 16), g_free);
-        for (size_t i = 0; i < grid->stride; i++) {
-            QlFourPort value = sampled.sample(sampled.data, sampled.variant, grid->hz[i]);
-            if (shunt)
-                ql_planes_set_mat2(table, grid, 0, i, value.s11);
-            else
-                ql_four_port_store(value, table, grid, i);
-        }
-    }
-    new_step(circuit, sampled.kind, reversed)->table = table;
-}
-
-static QlFourPort sample_four_port(const void *network, int variant, double hz)
-{
-    QlFourPort s = ql_modal_network_at(network, hz);
-    return (QlFourPort){ql_mat2_scale(s.s11, MEASURED_LOSS), ql_mat2_scale(s.s12, MEASURED_LOSS),
-                        ql_mat2_scale(s.s21, MEASURED_LOSS), ql_mat2_scale(s.s22, MEASURED_LOSS)};
-}
-
-static QlFourPort sample_two_port(const void *network, int variant, double hz)
-{
-    return (QlFourPort){.s11 = ql_mat2_cayley(sample_four_port(network, variant, hz).s11)};
-}
-
-static QlFourPort sample_branch(const void *impedance, int place, double hz)
-{
-    QlComplex y = QL_REFERENCE_OHM / (ql_impedance_at(impedance, hz) + LEAST_RESONANT_OHM);
-    QlComplex skew = place == QL_BRANCH_L ? y / 2 : -y / 2;
-    return (QlFourPort){.s11 = place == QL_BRANCH_T ? (QlMat2){0, 0, 0, 2 * y}
-                                                    : (QlMat2){y / 2, skew, skew, y / 2}};
 }
 
 static QlStepBranch normalise_branch(const QlBranch *branch)
@@ -125,26 +69,26 @@ static QlStepBranch normalise_branch(const QlBranch *branch)
     return step;
 }
 
-static void add_shunt(QlCircuit *circuit, const QlBranch *branches)
+static void add_shunt(QlCircuit *circuit, QlStepKind kind, const QlBranch *branches)
 {
-    QlStep *step = new_step(circuit, QL_STEP_SHUNT, false);
+    QlStep *step = ql_circuit_new_step(circuit, kind, false);
     for (int i = 0; i < QL_BRANCH_COUNT; i++)
         step->shunt[i] = normalise_branch(&branches[i]);
     ql_cache_key_add_bytes(&circuit->key, step->shunt, sizeof step->shunt);
 
-    for (int i = 0; i < QL_BRANCH_COUNT; i++)
-        if (branches[i].present && branches[i].measured)
-            add_sampled(
-                circuit,
-                (Sampled){QL_STEP_SHUNT_TABLE, branches[i].measured, ql_impedance_unref, i, sample_branch},
-                false);
+    for (QlBranchPlace place = 0; place < QL_BRANCH_COUNT; place++)
+        if (branches[place].present && branches[place].measured)
+            ql_circuit_add_measured_branch(circuit, branches[place].measured, place);
 }
 
 static void add_windings(QlCircuit *circuit, const QlWindings *w)
 {
     const double z0 = QL_REFERENCE_OHM;
     double mean_h = (w->l_h[0] + w->l_h[1]) / 2;
-    QlStep *step = new_step(circuit, QL_STEP_SERIES, false);
+    double share = w->core.holds_leakage ? 1
+                   : w->mutual_h != 0    ? fabs(w->mutual_h) / sqrt(w->l_h[0] * w->l_h[1])
+                                         : 0;
+    QlStep *step = ql_circuit_new_step(circuit, QL_STEP_SERIES, false);
     step->series = (QlStepSeries){
         .r_mean = (w->r_ohm[0] + w->r_ohm[1]) / (2 * z0),
         .r_skew = (w->r_ohm[0] - w->r_ohm[1]) / (2 * z0),
@@ -156,26 +100,78 @@ static void add_windings(QlCircuit *circuit, const QlWindings *w)
              : w->across_f > 0 ? 1e-14
                                : 0,
         .c = w->across_f * z0,
+        .core_cm = (share * mean_h + w->mutual_h) / z0,
+        .core_dm = (share * mean_h - w->mutual_h) / z0,
+        .core_skew = share * (w->l_h[0] - w->l_h[1]) / (2 * z0),
+        .parallel = normalise_branch(&w->parallel),
+        .diagonal = normalise_branch(&w->diagonal),
     };
+    memcpy(step->series.core_weight, w->core.weight, sizeof w->core.weight);
+    memcpy(step->series.core_tau, w->core.tau_s, sizeof w->core.tau_s);
     ql_cache_key_add_bytes(&circuit->key, &step->series, sizeof step->series);
 }
 
-static void add_sections(QlCircuit *circuit, const QlSections *sections, bool reversed)
+static void add_cable(QlCircuit *circuit, const QlCable *cable)
+{
+    const double z0 = QL_REFERENCE_OHM;
+    double hz = ql_grid_span(circuit->grid).stop_hz, to_earth_f = (cable->c_l_f + cable->c_n_f) / 2, neper = 0;
+    for (int sense = -1; sense <= 1; sense += 2) {
+        QlComplex z = ql_complex(cable->r_ohm + cable->skin_ohm * sqrt(hz / 1e6),
+                                 QL_TAU * hz * (cable->l_h + sense * cable->mutual_h));
+        QlComplex y =
+            QL_TAU * hz * (to_earth_f + (1 - sense) * cable->c_ln_f) * ql_complex(cable->loss_tangent, 1);
+        neper = fmax(neper, creal(csqrt(z * y)) * cable->length_m);
+    }
+    double pieces = CLAMP(ceil(neper / PIECE_NEPER), 1, 200), metres = cable->length_m / pieces;
+    QlStep *step = ql_circuit_new_step(circuit, QL_STEP_CABLE, false);
+    step->cable = (QlStepCable){
+        .r = cable->r_ohm * metres / z0,
+        .skin = cable->skin_ohm / sqrt(QL_TAU * 1e6) * metres / z0,
+        .l_cm = (cable->l_h + cable->mutual_h) * metres / z0,
+        .l_dm = (cable->l_h - cable->mutual_h) * metres / z0,
+        .c_cm = to_earth_f * metres * z0,
+        .c_dm = (to_earth_f + 2 * cable->c_ln_f) * metres * z0,
+        .c_skew = (cable->c_l_f - cable->c_n_f) / 2 * metres * z0,
+        .tan_delta = cable->loss_tangent,
+        .pieces = pieces,
+    };
+    ql_cache_key_add_bytes(&circuit->key, &step->cable, sizeof step->cable);
+}
+
+/* The kernel has no step for windings with a tap. */
+static void add_as_netlist(QlCircuit *circuit, const QlSection *section, bool reversed)
+{
+    g_autoptr(QlNetlist) netlist = ql_netlist_new_through();
+    ql_lump_sections(netlist, &(QlSections){1, {*section}}, netlist->ports + 2);
+    ql_circuit_add_netlist(circuit, netlist, reversed);
+}
+
+void ql_circuit_add_sections(QlCircuit *circuit, const QlSections *sections, bool reversed)
 {
     for (int i = 0; i < sections->count; i++) {
         const QlSection *section = &sections->at[reversed ? sections->count - 1 - i : i];
         switch (section->kind) {
         case QL_SECTION_SHUNT:
-            add_shunt(circuit, section->shunt);
+        case QL_SECTION_STAR:
+            add_shunt(circuit, section->kind == QL_SECTION_STAR ? QL_STEP_STAR : QL_STEP_SHUNT, section->shunt);
             break;
         case QL_SECTION_WINDINGS:
-            add_windings(circuit, &section->windings);
+            if (section->windings.tap_f > 0)
+                add_as_netlist(circuit, section, reversed);
+            else
+                add_windings(circuit, &section->windings);
+            break;
+        case QL_SECTION_CABLE:
+            add_cable(circuit, &section->cable);
             break;
         case QL_SECTION_FOUR_PORT:
-            add_sampled(
-                circuit,
-                (Sampled){QL_STEP_FOUR_PORT, section->four_port, ql_modal_network_unref, 0, sample_four_port},
-                reversed);
+            ql_circuit_add_four_port(circuit, section->four_port, reversed);
+            break;
+        case QL_SECTION_NETLIST:
+            ql_circuit_add_netlist(circuit, section->netlist, reversed);
+            break;
+        case QL_SECTION_DERIVED:
+            ql_circuit_add_derived(circuit, &section->derived, reversed);
             break;
         }
     }
@@ -186,54 +182,41 @@ void ql_circuit_add_stage(QlCircuit *circuit, const QlStage *stage, bool reverse
     if (stage->bypassed)
         return;
     QlSections sections = ql_stage_sections(stage);
-    add_sections(circuit, &sections, reversed);
+    ql_circuit_add_sections(circuit, &sections, reversed);
 }
 
+/* Stages that are coupled to each other are solved as one netlist. */
 void ql_circuit_add_stages(QlCircuit *circuit, const GArray *stages, bool reversed)
 {
-    for (guint i = 0; i < stages->len; i++)
-        ql_circuit_add_stage(circuit, ql_stage_at(stages, reversed ? stages->len - 1 - i : i), reversed);
+    guint starts[QL_MAX_STAGES + 1] = {0}, runs = 0;
+    for (; starts[runs] < stages->len && runs < QL_MAX_STAGES; runs++)
+        starts[runs + 1] = ql_stages_coupled_until(stages, starts[runs]) + 1;
+
+    for (guint i = 0; i < runs; i++) {
+        const guint *run = starts + (reversed ? runs - 1 - i : i);
+        if (run[1] == run[0] + 1) {
+            ql_circuit_add_stage(circuit, ql_stage_at(stages, run[0]), reversed);
+            continue;
+        }
+        g_autoptr(QlNetlist) netlist = ql_netlist_new_through();
+        ql_lump_stages(netlist, stages, run[0], run[1] - run[0], netlist->ports + 2, NULL);
+        ql_circuit_add_netlist(circuit, netlist, reversed);
+    }
 }
 
 void ql_circuit_add_resistors(QlCircuit *circuit, double to_earth_ohm, double across_ohm)
 {
     const QlBranch branches[] = {
         {.across_ohm = to_earth_ohm}, {.across_ohm = to_earth_ohm}, {.across_ohm = across_ohm}};
-    add_shunt(circuit, branches);
+    add_shunt(circuit, QL_STEP_SHUNT, branches);
 }
 
-static void add_open_voltage(QlCircuit *circuit, const QlTerminal *terminal)
+void ql_circuit_add_open_voltage(QlCircuit *circuit, const QlComplex volts[2])
 {
-    QlComplex lines[2];
-    for (size_t i = 0; i < 2; i++) {
-        const double *v = terminal->values + QL_VALUE_L_DBUV + 2 * i;
-        lines[i] = terminal->has_source[i] ? ql_polar(ql_volt(v[0]), v[1]) : 0;
-    }
-    const QlComplex modes[] = {(lines[0] + lines[1]) / (2 * QL_CM_SCALE), (lines[0] - lines[1]) / QL_DM_SCALE};
-    QlStep *step = new_step(circuit, QL_STEP_OPEN_VOLTAGE, false);
+    const QlComplex modes[] = {(volts[0] + volts[1]) / (2 * QL_CM_SCALE), (volts[0] - volts[1]) / QL_DM_SCALE};
+    QlStep *step = ql_circuit_new_step(circuit, QL_STEP_OPEN_VOLTAGE, false);
     memcpy(step->voltage, modes, sizeof modes);
     ql_cache_key_add_bytes(&circuit->key, modes, sizeof modes);
-}
-
-void ql_circuit_push_terminal(QlCircuit *circuit, const QlTerminal *terminal)
-{
-    ql_circuit_add(circuit, QL_STEP_OPEN);
-    if (terminal->two_port) {
-        add_sampled(circuit,
-                    (Sampled){QL_STEP_SHUNT_TABLE, terminal->two_port->network, ql_modal_network_unref, 0,
-                              sample_two_port},
-                    false);
-    } else {
-        QlSections sections = ql_terminal_sections(terminal);
-        add_sections(circuit, &sections, false);
-    }
-
-    if (terminal->emissions) {
-        ql_circuit_push_terminal(circuit, terminal->measured_on);
-        ql_circuit_add(circuit, QL_STEP_MEASURED_ON);
-    } else if (terminal->has_source[0] || terminal->has_source[1]) {
-        add_open_voltage(circuit, terminal);
-    }
 }
 
 QlProgram ql_circuit_program(const QlCircuit *circuit)

@@ -138,5 +138,5 @@ QlPrediction *ql_predict_exactly(QlSolver *solver, const QlProject *project, con
     }
     for (int detector = 0; detector < QL_DETECTOR_COUNT; detector++)
         finish_levels(&transfer, ql_grid_span(emissions->grid), &prediction->levels[detector]);
-    return g_steal_pointer(&prediction);
+    return ql_complete_prediction(solver, project, g_steal_pointer(&prediction), method);
 }

@@ -18,11 +18,15 @@
 #define QL_LEAK 1e-15
 
 typedef enum {
-    QL_STEP_OPEN,         /* push an open circuit */
-    QL_STEP_JOIN,         /* put the top two in parallel */
-    QL_STEP_SHUNT,        /* y += three lumped branches */
-    QL_STEP_SHUNT_TABLE,  /* y += a sampled matrix */
-    QL_STEP_SERIES,       /* carry through two lumped windings */
+    QL_STEP_OPEN,        /* push an open circuit */
+    QL_STEP_JOIN,        /* put the top two in parallel */
+    QL_STEP_SHUNT,       /* y += three lumped branches */
+    QL_STEP_SHUNT_TABLE, /* y += a sampled matrix */
+    QL_STEP_SERIES,      /* carry through two lumped windings */
+    QL_STEP_STAR,        /* y += three lumped branches that meet in a point */
+    QL_STEP_CABLE,       /* carry through a transmission line */
+    QL_STEP_KEEP_CM,     /* drop the DM part of every current */
+    QL_STEP_KEEP_DM,
     QL_STEP_FOUR_PORT,    /* carry through sampled S-parameters */
     QL_STEP_OPEN_VOLTAGE, /* own noise: j = y v */
     QL_STEP_WAVE_INPUT,   /* the inputs are waves from a matched source */
@@ -38,7 +42,15 @@ typedef struct {
 /* z = r + j w l for the CM, DM and conversion terms, with g + j w c across each winding. */
 typedef struct {
     double r_mean, r_skew, l_cm, l_dm, l_skew, g, c;
+    /* The part of each l that is weighed by the core's permeability; cells without weight end the list. */
+    double core_cm, core_dm, core_skew, core_weight[4], core_tau[4];
+    QlStepBranch parallel, diagonal;
 } QlStepSeries;
+
+/* Totals of one of `pieces` equal lengths: z = r + skin sqrt(w) + j w l, and y = w (tan_delta + j) c. */
+typedef struct {
+    double r, skin, l_cm, l_dm, c_cm, c_dm, c_skew, tan_delta, pieces;
+} QlStepCable;
 
 typedef struct {
     QlStepKind kind;
@@ -47,6 +59,7 @@ typedef struct {
     union {
         QlStepBranch shunt[3];
         QlStepSeries series;
+        QlStepCable cable;
         const double *table;
         double voltage[2][2]; /* real and imaginary part of each mode */
     };

@@ -89,13 +89,27 @@ static void step_shunt(const QlStep *step, const Block *block, Source *source)
         y[v].d = add(y[v].d, scale(branch_admittance(&t, block, v), splat(2)));
 }
 
-/* Equal windings: z is diagonal, so that 1 + y z needs four products. */
-static void step_balanced_series(const QlStepSeries s, const Block *block, Source *source)
+/* Taking the star point away leaves y_L y_E, y_N y_E and y_L y_N, each over the sum of the three. */
+static void step_star(const QlStep *step, const Block *block, Source *source)
 {
     for (size_t v = 0; v < VECTORS; v++) {
+        Cx l = branch_admittance(&step->shunt[0], block, v), n = branch_admittance(&step->shunt[1], block, v);
+        Cx earth = branch_admittance(&step->shunt[2], block, v),
+           share = reciprocal(plus(add(add(l, n), earth), QL_LEAK));
+        Cx half = scale(mul(earth, share), splat(0.5));
+        Cx s = mul(add(l, n), half), d = scale(mul(sub(l, n), half), splat(!step->decoupled));
+        source->y[v] = mat_add(source->y[v], (Mat){s, d, d, mul_add(mul(l, n), add(share, share), s)});
+    }
+}
+
+/* Equal windings: z is diagonal, so that 1 + y z needs four products. */
+static void step_balanced_series(const QlStepSeries *s, const Block *block, Source *source)
+{
+    const double g_across = s->g, c = s->c, r = s->r_mean, l_cm = s->l_cm, l_dm = s->l_dm;
+    for (size_t v = 0; v < VECTORS; v++) {
         Real omega = block->omega[v];
-        Cx across = {splat(s.g), omega * s.c};
-        Cx z_cm = {splat(s.r_mean), omega * s.l_cm}, z_dm = {splat(s.r_mean), omega * s.l_dm};
+        Cx across = {splat(g_across), omega * c};
+        Cx z_cm = {splat(r), omega * l_cm}, z_dm = {splat(r), omega * l_dm};
         z_cm = mul(z_cm, reciprocal(plus(mul(across, z_cm), 1)));
         z_dm = mul(z_dm, reciprocal(plus(mul(across, z_dm), 1)));
 
@@ -107,26 +121,96 @@ static void step_balanced_series(const QlStepSeries s, const Block *block, Sourc
     }
 }
 
-/* G = (1 + y z)^-1, y' = G y, j' = G j, where z = (1 + y_across z_windings)^-1 z_windings. */
+/* r + j w l of both windings, with the core's share of l weighed by its permeability. */
+SIMD Mat windings_impedance(const QlStepSeries *s, Real omega, bool decoupled)
+{
+    Cx lost = {0};
+    for (int i = 0; i < 4 && s->core_weight[i] > 0; i++) {
+        Real x = omega * s->core_tau[i], f = omega * x * s->core_weight[i] / (1 + x * x);
+        lost = add(lost, (Cx){f, -f * x});
+    }
+    Cx skew = add((Cx){splat(s->r_skew), omega * s->l_skew}, scale(lost, splat(s->core_skew)));
+    skew = scale(skew, splat(!decoupled));
+    return (Mat){add((Cx){splat(s->r_mean), omega * s->l_cm}, scale(lost, splat(s->core_cm))), skew, skew,
+                 add((Cx){splat(s->r_mean), omega * s->l_dm}, scale(lost, splat(s->core_dm)))};
+}
+
+/*
+ * G = (1 + y z)^-1, y' = G y, j' = G j, where z = (1 + z_windings y_across)^-1 z_windings. Two diagonal
+ * branches equal one from L to N on each side, and one across each winding that is negative for DM.
+ */
 static void step_series(const QlStep *step, const Block *block, Source *source)
 {
-    const QlStepSeries s = step->series;
-    if (step->decoupled || (s.r_skew == 0 && s.l_skew == 0)) {
+    const QlStepSeries *s = &step->series;
+    bool has_branches = is_there(&s->parallel) || is_there(&s->diagonal);
+    if (!has_branches && s->core_weight[0] == 0 && (step->decoupled || (s->r_skew == 0 && s->l_skew == 0))) {
         step_balanced_series(s, block, source);
         return;
     }
     for (size_t v = 0; v < VECTORS; v++) {
-        Real omega = block->omega[v];
-        Cx across = {splat(s.g), omega * s.c}, skew = {splat(s.r_skew), omega * s.l_skew};
-        Mat z = {{splat(s.r_mean), omega * s.l_cm}, skew, skew, {splat(s.r_mean), omega * s.l_dm}};
-        Cx loaded_skew = mul(across, skew);
+        Cx across = {splat(s->g), block->omega[v] * s->c}, diagonal = {0};
+        if (has_branches) {
+            across = add(across, branch_admittance(&s->parallel, block, v));
+            diagonal = branch_admittance(&s->diagonal, block, v);
+        }
+        Cx cm = add(across, diagonal), dm = sub(across, diagonal), shunt = add(diagonal, diagonal);
+        Mat z = windings_impedance(s, block->omega[v], step->decoupled), y = source->y[v];
         z = mat_mul(
-            mat_inverse((Mat){plus(mul(across, z.a), 1), loaded_skew, loaded_skew, plus(mul(across, z.d), 1)}),
-            z);
+            mat_inverse((Mat){plus(mul(z.a, cm), 1), mul(z.b, dm), mul(z.c, cm), plus(mul(z.d, dm), 1)}), z);
 
-        Mat g = mat_inverse(mat_affine(mat_mul(source->y[v], z), 1, 1));
-        source->y[v] = mat_mul(g, source->y[v]);
+        y.d = add(y.d, shunt);
+        Mat g = mat_inverse(mat_affine(mat_mul(y, z), 1, 1));
+        y = mat_mul(g, y);
+        y.d = add(y.d, shunt);
+        source->y[v] = y;
         carry_currents(source, v, g);
+    }
+}
+
+SIMD Mat transposed(Mat m)
+{
+    return (Mat){m.a, m.c, m.b, m.d};
+}
+
+/* cosh(sqrt x) and sinh(sqrt x)/sqrt x, from their power series at x/4^halvings and the double-angle rules. */
+SIMD void hyperbolic(Mat x, int halvings, Mat *cosh_out, Mat *sinhc_out)
+{
+    x = mat_affine(x, ldexp(1, -2 * halvings), 0);
+    Mat c = mat_affine((Mat){0}, 0, 1), s = c;
+    for (int n = 14; n > 0; n -= 2) {
+        c = mat_affine(mat_mul(x, c), 1.0 / (n * (n - 1)), 1);
+        s = mat_affine(mat_mul(x, s), 1.0 / (n * (n + 1)), 1);
+    }
+    for (int i = 0; i < halvings; i++) {
+        s = mat_mul(s, c);
+        c = mat_affine(mat_mul(c, c), 2, -1);
+    }
+    *cosh_out = c;
+    *sinhc_out = s;
+}
+
+/* A = cosh sqrt(Z Y), B = S Z and C = Y S with S = sinhc sqrt(Z Y), D = A^T; G = (D + y B)^-1, y' = G (C + y
+ * A). */
+static void step_cable(const QlStep *step, const Block *block, Source *source)
+{
+    const QlStepCable c = step->cable;
+    for (size_t v = 0; v < VECTORS; v++) {
+        Real omega = block->omega[v], r = c.r + c.skin * root(omega);
+        Cx s = {omega * c.tan_delta, omega}, skew = scale(s, splat(step->decoupled ? 0 : c.c_skew));
+        Mat z = {.a = {r, omega * c.l_cm}, .d = {r, omega * c.l_dm}};
+        Mat y = {scale(s, splat(c.c_cm)), skew, skew, scale(s, splat(c.c_dm))}, x = mat_mul(z, y), a, sinhc;
+
+        int halvings = 0;
+        for (double size = (norm(x.a) + norm(x.b) + norm(x.c) + norm(x.d))[QL_LANES - 1];
+             size > 0.25 && halvings < 100; size /= 16)
+            halvings++;
+        hyperbolic(x, halvings, &a, &sinhc);
+        Mat series = mat_mul(sinhc, z), shunt = mat_mul(y, sinhc);
+        for (int piece = 0; piece < (int)c.pieces; piece++) {
+            Mat g = mat_inverse(mat_add(transposed(a), mat_mul(source->y[v], series)));
+            source->y[v] = mat_mul(g, mat_add(shunt, mat_mul(source->y[v], a)));
+            carry_currents(source, v, g);
+        }
     }
 }
 
@@ -224,6 +308,19 @@ static Source *run_step(const QlStep *step, const Block *block, Source *top)
         for (size_t v = 0; v < VECTORS; v++)
             top->inputs[v] = mat_affine((Mat){0}, 0, 2);
         top->has_inputs = true;
+        break;
+    case QL_STEP_STAR:
+        step_star(step, block, top);
+        break;
+    case QL_STEP_CABLE:
+        step_cable(step, block, top);
+        break;
+    case QL_STEP_KEEP_CM:
+    case QL_STEP_KEEP_DM:
+        for (size_t v = 0; v < VECTORS; v++)
+            carry_currents(top, v,
+                           (Mat){.a.re = splat(step->kind == QL_STEP_KEEP_CM),
+                                 .d.re = splat(step->kind == QL_STEP_KEEP_DM)});
         break;
     }
     return top;

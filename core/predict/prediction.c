@@ -1,5 +1,6 @@
 #include "core/predict/prediction.h"
 
+#include "core/model/review.h"
 #include "core/predict/response.h"
 
 static void clear_prediction(void *data)
@@ -70,7 +71,7 @@ static const double *sampled_emissions(QlSolver *solver, const QlEmissions *emis
 static int plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, QlLevelJob *jobs,
                      QlLevels *shapes)
 {
-    const QlEmissions *emissions = device->emissions;
+    const QlEmissions *emissions = device ? device->emissions : NULL;
     if (!emissions) {
         shapes[0] = (QlLevels){QL_DETECTOR_PEAK, QL_DETECTOR_AVG};
         return 1;
@@ -105,8 +106,9 @@ static double *datasheet_gain(QlSolver *solver, const QlProject *project, const 
     return gain;
 }
 
-static QlPrediction *solve(const QlCircuit *circuit, const QlTerminal *device, const double *gain)
+static QlPrediction *solve(const QlCircuit *circuit, const double *gain)
 {
+    const QlTerminal *device = circuit->driven;
     QlLevelJob jobs[QL_DETECTOR_COUNT] = {0};
     QlLevels shapes[QL_DETECTOR_COUNT];
     int count = plan_jobs(circuit->solver, device, circuit->grid, jobs, shapes);
@@ -117,15 +119,30 @@ static QlPrediction *solve(const QlCircuit *circuit, const QlTerminal *device, c
         memcpy(jobs[i].upper_dbuv, prediction->levels[i].upper_dbuv, sizeof jobs[i].upper_dbuv);
         memcpy(jobs[i].lower_dbuv, prediction->levels[i].lower_dbuv, sizeof jobs[i].lower_dbuv);
     }
-    prediction->is_estimate = device->emissions && device->emissions->capture;
+    prediction->is_estimate = device && device->emissions && device->emissions->capture;
     QlProgram program = ql_circuit_program(circuit);
     circuit->solver->kernel->levels(&program, jobs, count);
     return prediction;
 }
 
-QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method)
+QlPrediction *ql_solve_levels(const QlCircuit *circuit)
 {
+    return solve(circuit, NULL);
+}
+
+typedef struct {
+    const QlProject *project;
+    QlMethod method;
+} System;
+
+static QlCircuit system_circuit(QlSolver *solver, const QlGrid *grid, const QlTerminal *source,
+                                const void *data)
+{
+    const QlProject *project = ((const System *)data)->project;
+    QlMethod method = ((const System *)data)->method;
     QlCircuit circuit = ql_circuit(solver, grid);
+    circuit.driven = source;
+    circuit.muted = source != project->device;
     circuit.decoupled = method == QL_METHOD_NO_CONVERSION;
     ql_circuit_push_terminal(&circuit, project->device);
     if (method == QL_METHOD_FULL || method == QL_METHOD_NO_CONVERSION)
@@ -133,6 +150,68 @@ QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const Ql
     ql_circuit_push_terminal(&circuit, project->mains);
     ql_circuit_add(&circuit, QL_STEP_JOIN);
     return circuit;
+}
+
+QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method)
+{
+    return system_circuit(solver, grid, project->device, &(System){project, method});
+}
+
+/* A reading bounds the lower detectors from above, and the higher ones from below. */
+static QlPrediction *add_with_unknown_phase(const QlPrediction *a, const QlPrediction *b)
+{
+    QlLevels shapes[QL_DETECTOR_COUNT];
+    int count = 0;
+    for (QlDetector detector = MAX(a->levels[0].first, b->levels[0].first); detector < QL_DETECTOR_COUNT;
+         detector++)
+        shapes[count++] = (QlLevels){detector, detector, true};
+    QlPrediction *sum = ql_prediction_new(a->grid, shapes, count);
+    sum->is_estimate = a->is_estimate;
+
+    for (QlLevels *out = sum->levels; out < sum->levels + count; out++) {
+        const QlLevels *p = ql_prediction_levels(a, out->first), *q = ql_prediction_levels(b, out->first);
+        for (size_t k = 0; k < QL_LINE_COUNT * a->grid->count; k++) {
+            size_t line = k / a->grid->count, i = k % a->grid->count;
+            double p_most = ql_from_db(p->upper_dbuv[line][i]), q_most = ql_from_db(q->upper_dbuv[line][i]);
+            double p_least = p->last >= out->first ? ql_from_db(p->lower_dbuv[line][i]) : 0;
+            double q_least = q->last >= out->first ? ql_from_db(q->lower_dbuv[line][i]) : 0;
+            out->upper_dbuv[line][i] = ql_db(p_most + q_most);
+            out->lower_dbuv[line][i] =
+                isnan(p_most + q_most) ? NAN : ql_db(fmax(fmax(p_least - q_most, q_least - p_most), 0));
+        }
+    }
+    return sum;
+}
+
+QlPrediction *ql_add_other_scans(QlSolver *solver, const QlProject *project, QlPrediction *prediction,
+                                 QlCircuitMaker make, const void *data)
+{
+    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
+    for (guint i = 0; i < others->len; i++) {
+        g_auto(QlCircuit) circuit = make(solver, prediction->grid, others->pdata[i], data);
+        g_autoptr(QlPrediction) before = prediction, other = solve(&circuit, NULL);
+        prediction = add_with_unknown_phase(before, other);
+    }
+    return prediction;
+}
+
+/* A datasheet gives no phase between the modes, so they may add on either line. */
+static void let_modes_add(QlPrediction *prediction)
+{
+    for (QlLevels *levels = prediction->levels; levels < prediction->levels + prediction->count; levels++) {
+        double **upper = levels->upper_dbuv;
+        for (size_t i = 0; i < prediction->grid->count; i++)
+            upper[QL_LINE_L][i] = upper[QL_LINE_N][i] =
+                ql_db(ql_from_db(upper[QL_LINE_CM][i]) + ql_from_db(upper[QL_LINE_DM][i]) / 2);
+    }
+}
+
+QlPrediction *ql_complete_prediction(QlSolver *solver, const QlProject *project, QlPrediction *prediction,
+                                     QlMethod method)
+{
+    if (method != QL_METHOD_UNFILTERED && ql_stages_use(project->filter, &ql_datasheet_type))
+        let_modes_add(prediction);
+    return ql_add_other_scans(solver, project, prediction, system_circuit, &(System){project, method});
 }
 
 QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method)
@@ -143,13 +222,13 @@ QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGri
     if (method != QL_METHOD_UNFILTERED) {
         g_autofree double *gain =
             method == QL_METHOD_50_OHM_LOSS ? datasheet_gain(solver, project, grid) : NULL;
-        return solve(&circuit, device, gain);
+        return ql_complete_prediction(solver, project, solve(&circuit, gain), method);
     }
     ql_cache_key_add_object(&circuit.key, device->emissions, ql_emissions_unref);
     ql_cache_key_add_bytes(&circuit.key, &device->dominant, sizeof device->dominant);
     ql_cache_key_add_bytes(&circuit.key, &device->values[QL_VALUE_DOMINANCE_DB], sizeof(double));
     QlPrediction *known = ql_cache_find(solver->cache, &circuit.key);
     if (!known)
-        known = ql_cache_keep(solver->cache, &circuit.key, solve(&circuit, device, NULL), ql_prediction_unref);
-    return ql_prediction_ref(known);
+        known = ql_cache_keep(solver->cache, &circuit.key, solve(&circuit, NULL), ql_prediction_unref);
+    return ql_complete_prediction(solver, project, ql_prediction_ref(known), method);
 }

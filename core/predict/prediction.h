@@ -35,6 +35,20 @@ QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGri
 /* Device, filter (if the method has one) and mains, joined. */
 QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);
 
+/* The levels at a circuit's final node, under the detectors of its driven terminal. */
+QlPrediction *ql_solve_levels(const QlCircuit *circuit);
+
+/* The circuit of a whole project, seen at some node, in which `source` is the one whose scans count. */
+typedef QlCircuit (*QlCircuitMaker)(QlSolver *solver, const QlGrid *grid, const QlTerminal *source,
+                                    const void *data);
+
+/* Takes `prediction`, and adds the measured noise of terminals other than the device, with unknown phase. */
+QlPrediction *ql_add_other_scans(QlSolver *solver, const QlProject *project, QlPrediction *prediction,
+                                 QlCircuitMaker make, const void *data);
+/* Takes a prediction for the device alone, and completes it for the project. */
+QlPrediction *ql_complete_prediction(QlSolver *solver, const QlProject *project, QlPrediction *prediction,
+                                     QlMethod method);
+
 /* Gives storage to `count` levels whose detectors and bands are set. */
 QlPrediction *ql_prediction_new(const QlGrid *grid, const QlLevels *shapes, int count);
 

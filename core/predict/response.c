@@ -13,15 +13,10 @@ QL_DEFINE_SHARED(QlScattering, ql_scattering, clear_scattering)
 
 /* Drives one side from a matched source. The far side's Norton source (y, j) on a matched load gives two
  * blocks. */
-static void drive_side(QlSolver *solver, const GArray *stages, bool from_mains, QlScattering *scattering)
+void ql_scattering_fill(QlScattering *scattering, const QlCircuit *circuit, bool from_mains)
 {
     const QlGrid *grid = scattering->grid;
-    g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
-    ql_circuit_add(&circuit, QL_STEP_OPEN);
-    ql_circuit_add_resistors(&circuit, QL_REFERENCE_OHM, 0);
-    ql_circuit_add(&circuit, QL_STEP_WAVE_INPUT);
-    ql_circuit_add_stages(&circuit, stages, from_mains);
-    g_autofree double *node = ql_circuit_reduce(&circuit);
+    g_autofree double *node = ql_circuit_reduce(circuit);
 
     QlMat2 one = ql_mat2_diagonal(1);
     for (size_t i = 0; i < grid->count; i++) {
@@ -33,12 +28,22 @@ static void drive_side(QlSolver *solver, const GArray *stages, bool from_mains, 
     }
 }
 
-QlScattering *ql_filter_scattering(QlSolver *solver, const GArray *stages, const QlGrid *grid)
+QlScattering *ql_scattering_new(const QlGrid *grid)
 {
     QlScattering *scattering = g_atomic_rc_box_new(QlScattering);
     *scattering = (QlScattering){ql_grid_ref(grid), ql_planes_new(grid, 16)};
-    drive_side(solver, stages, false, scattering);
-    drive_side(solver, stages, true, scattering);
+    return scattering;
+}
+
+QlScattering *ql_filter_scattering(QlSolver *solver, const GArray *stages, const QlGrid *grid)
+{
+    QlScattering *scattering = ql_scattering_new(grid);
+    for (int from_mains = 0; from_mains < 2; from_mains++) {
+        g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
+        ql_circuit_push_port(&circuit);
+        ql_circuit_add_stages(&circuit, stages, from_mains);
+        ql_scattering_fill(scattering, &circuit, from_mains);
+    }
     return scattering;
 }
 

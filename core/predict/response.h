@@ -10,6 +10,10 @@ typedef struct {
 
 QL_DECLARE_SHARED(QlScattering, ql_scattering)
 
+QlScattering *ql_scattering_new(const QlGrid *grid);
+/* From a circuit that is fed by a port on one side, and ends open at the other. */
+void ql_scattering_fill(QlScattering *scattering, const QlCircuit *circuit, bool from_mains);
+
 QlScattering *ql_filter_scattering(QlSolver *solver, const GArray *stages, const QlGrid *grid);
 
 /* Modal; ql_four_port_swap_basis() gives the circuit parameters. */

@@ -1,5 +1,7 @@
 #include "core/predict/verdict.h"
 
+#include "core/model/review.h"
+
 /* Peaks closer than this ratio count as one in the list of margins. */
 #define PEAK_SEPARATION 1.12
 
@@ -132,7 +134,7 @@ static void list_margins(const Court *court, QlVerdict *verdict)
 {
     const QlGrid *grid = court->prediction->grid;
     g_autofree double *margins = g_new(double, grid->count);
-    g_autofree guint8 *detectors = g_new(guint8, grid->count);
+    g_autofree guint8 *detectors = g_new0(guint8, grid->count);
     for (size_t i = 0; i < grid->count; i++) {
         margins[i] = INFINITY;
         for (int detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
@@ -238,9 +240,8 @@ static void explain_ranges(QlVerdict *verdict)
 }
 
 /* Returns false if the data leave a mode out, so that not even an excess is certain. */
-static bool explain_scans(const QlProject *project, QlVerdict *verdict)
+static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, QlVerdict *verdict)
 {
-    const QlEmissions *emissions = project->device->emissions;
     if (!emissions)
         return true;
 
@@ -249,7 +250,7 @@ static bool explain_scans(const QlProject *project, QlVerdict *verdict)
         ql_notes_extend(verdict->reasons, scan->doubts);
         for (guint k = 0; k < scan->traces->len; k++) {
             const QlTrace *trace = scan->traces->pdata[k];
-            QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(project->limit));
+            QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(limit));
             double needed_hz = ql_receiver_bandwidth_hz(judged.stop_hz * 0.98);
             if (trace->rbw_hz > 0 && trace->rbw_hz < 0.7 * needed_hz && judged.start_hz < judged.stop_hz)
                 ql_note(verdict->reasons,
@@ -295,11 +296,18 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
         ql_note(verdict->reasons, _("No limit is chosen."));
         return verdict;
     }
+    if (ql_stages_use(project->filter, &ql_datasheet_type))
+        ql_note(verdict->reasons, _("A datasheet filter gives only an estimate."));
     if (!ql_terminal_is_noisy(project->device))
         ql_note(verdict->reasons, _("The device has no noise source."));
 
     g_autofree Finding *worst = g_new0(Finding, prediction->grid->count * QL_DETECTOR_COUNT);
-    Court court = {prediction, worst, explain_scans(project, verdict)};
+    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
+    for (guint i = 0; i < others->len; i++)
+        explain_scans(((const QlTerminal *)others->pdata[i])->emissions, limit, verdict);
+    Court court = {prediction, worst,
+                   explain_scans(project->device->emissions, limit, verdict) &&
+                       !ql_stages_use(project->filter, &ql_datasheet_type)};
     for (guint i = 0; i < limit->segments->len; i++) {
         const QlLimitSegment *segment = ql_limit_segment(limit, i);
         hear_segment(&court, segment, limit->peak_or_qp);

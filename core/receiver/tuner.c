@@ -148,11 +148,11 @@ QlTuner *ql_tuner_mix(const QlTuner *a, const QlTuner *b, const QlGrid *grid, co
 {
     QlTuner *mixed = empty_tuner(a->tuning, a->first_bin, a->bins);
     double last = grid ? (double)(grid->count - 1) : 0,
-           per_hz = last > 0 ? last / (grid->hz[grid->count - 1] - grid->hz[0]) : 0;
+           per_hz = grid && last > 0 ? last / (grid->hz[grid->count - 1] - grid->hz[0]) : 0;
 
     for (size_t i = 0; i < a->bins; i++) {
         double place =
-            last > 0 ? ((double)(a->first_bin + (gint64)i) * a->tuning.bin_hz - grid->hz[0]) * per_hz : 0;
+            grid ? ((double)(a->first_bin + (gint64)i) * a->tuning.bin_hz - grid->hz[0]) * per_hz : 0;
         place = CLAMP(place, 0, last);
         size_t below = (size_t)place, above = place < last ? below + 1 : below;
         double t = place - (double)below;

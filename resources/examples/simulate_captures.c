@@ -12,11 +12,13 @@ enum {
 #define FULL_SCALE_VOLT 2.0
 
 /* One period of both lines, interleaved. */
-static void synthesise_period(double to_earth_share, double input_share, double volts[2 * PERIOD_SAMPLES])
+static void synthesise_period(double to_earth_share, double input_share, QlMat2 load,
+                              double volts[2 * PERIOD_SAMPLES])
 {
     memset(volts, 0, sizeof *volts * 2 * PERIOD_SAMPLES);
     for (int n = 1; n <= HARMONICS; n++) {
-        Lines phasors = harmonic_voltages(n, lisn_admittance(n * SWITCHING_HZ), to_earth_share, input_share);
+        Lines phasors = harmonic_voltages(n, ql_mat2_add(lisn_admittance(n * SWITCHING_HZ), load),
+                                          to_earth_share, input_share);
         for (size_t i = 0; i < PERIOD_SAMPLES; i++) {
             QlComplex turn = ql_polar(G_SQRT2, 360.0 * n * (double)i / PERIOD_SAMPLES);
             volts[2 * i] += creal(phasors.l * turn);
@@ -44,11 +46,11 @@ static GDataOutputStream *begin_wav(GOutputStream *memory, guint32 frames)
 
 /* The rectifier conducts for 2 ms of each half cycle. Only then does DM noise reach the mains; CM noise swells
  * too. */
-GBytes *flyback_bursts(void)
+GBytes *flyback_bursts(int unused)
 {
     static double to_earth[2 * PERIOD_SAMPLES], input[2 * PERIOD_SAMPLES];
-    synthesise_period(1, 0, to_earth);
-    synthesise_period(0, 1, input);
+    synthesise_period(1, 0, (QlMat2){0}, to_earth);
+    synthesise_period(0, 1, (QlMat2){0}, input);
 
     g_autoptr(GOutputStream) memory = g_memory_output_stream_new_resizable();
     g_autoptr(GDataOutputStream) out = begin_wav(memory, PERIOD_SAMPLES * PERIODS);
@@ -64,6 +66,26 @@ GBytes *flyback_bursts(void)
                 NULL);
         }
     }
+    g_output_stream_close(G_OUTPUT_STREAM(out), NULL, NULL);
+    return g_memory_output_stream_steal_as_bytes(G_MEMORY_OUTPUT_STREAM(memory));
+}
+
+GBytes *flyback_loaded(int line)
+{
+    enum {
+        FRAMES = 32 * PERIOD_SAMPLES
+    };
+    static double volts[2 * PERIOD_SAMPLES];
+    synthesise_period(0.5, 0.5, (QlMat2){(line == 1) / QL_REFERENCE_OHM, 0, 0, (line == 2) / QL_REFERENCE_OHM},
+                      volts);
+    g_autoptr(GOutputStream) memory = g_memory_output_stream_new_resizable();
+    g_autoptr(GDataOutputStream) out = begin_wav(memory, FRAMES);
+    g_autoptr(GRand) random = g_rand_new_with_seed(3 + line);
+    for (size_t i = 0; i < 2 * (size_t)FRAMES; i++)
+        g_data_output_stream_put_int16(out,
+                                       (gint16)lround(32768 * volts[i % G_N_ELEMENTS(volts)] / FULL_SCALE_VOLT +
+                                                      g_rand_double_range(random, -1, 1)),
+                                       NULL, NULL);
     g_output_stream_close(G_OUTPUT_STREAM(out), NULL, NULL);
     return g_memory_output_stream_steal_as_bytes(G_MEMORY_OUTPUT_STREAM(memory));
 }

@@ -75,7 +75,7 @@ static void add_row(QlOutputTable *table, double hz, GRand *random)
     }
 }
 
-GBytes *flyback_scan(void)
+GBytes *flyback_scan(int unused)
 {
     g_autoptr(QlOutputTable) table = ql_output_table_new(true);
     g_autoptr(GRand) random = g_rand_new_with_seed(1);
@@ -89,7 +89,7 @@ GBytes *flyback_scan(void)
         "# Simulated flyback supply without a filter, on the 50 uH LISN. Not a measurement.\n", rows, NULL));
 }
 
-GBytes *flyback_impedance(void)
+GBytes *flyback_impedance(int unused)
 {
     g_autoptr(QlGrid) grid = ql_grid_new_sweep((QlSpan){9e3, 110e6}, 241, true);
     g_autoptr(QlNetwork) network = ql_network_new(2, grid->count);

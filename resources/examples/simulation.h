@@ -19,9 +19,31 @@ QlMat2 lisn_admittance(double hz);
 /* The RMS voltages of one harmonic on a load, with each of the two noise sources scaled. */
 Lines harmonic_voltages(int n, QlMat2 load, double to_earth_share, double input_share);
 
-GBytes *flyback_scan(void);
-GBytes *flyback_impedance(void);
-GBytes *flyback_bursts(void);
+/* Each makes one file; the number tells apart the files of one maker. */
+GBytes *flyback_scan(int unused);
+GBytes *flyback_impedance(int unused);
+GBytes *flyback_bursts(int unused);
+/* With 50 ohm on L (1), on N (2) or on neither (0). */
+GBytes *flyback_loaded(int line);
+
+enum {
+    BENCH_LISN,
+    BENCH_FILTER_IN_LISNS,
+    BENCH_SOCKET,
+    BENCH_CAPACITOR
+};
+enum {
+    BENCH_BEHIND_LISN,
+    BENCH_SOCKET_NOISE,
+    BENCH_KNOWN_PART,
+    BENCH_DATASHEET
+};
+
+GBytes *bench_network(int which);
+GBytes *bench_table(int which);
+GBytes *filter_at_current(int ampere);
+/* 12 for ports 1 and 2. */
+GBytes *filter_port_pair(int digits);
 
 /* Takes the text. */
 GBytes *text_bytes(char *text);

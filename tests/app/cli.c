@@ -8,7 +8,11 @@ static void test_reference(const void *data)
     g_autofree char *project = g_strdup_printf(REFERENCE_DIR "/%s.quietline", parts[0]),
                     *path = g_build_filename(REFERENCE_DIR, name, NULL), *expected = NULL;
     g_assert_true(g_file_get_contents(path, &expected, NULL, NULL));
-    g_auto(Run) run = run_cli(parts[1], project, "--csv");
+    g_auto(Run) run = run_cli(parts[1], project, "--csv", strstr(name, ".insertion-loss.") ? "--source" : NULL,
+                              strstr(name, "loss.0.1") ? "0.1" : parts[2], "--load",
+                              strstr(name, "loss.0.1") ? "100"
+                              : strstr(name, ".0.1.")  ? "0.1"
+                                                       : "50");
     g_assert_cmpint(run.status, ==, 0);
     g_assert_cmpuint(csv_rows(run.out), ==, csv_rows(expected));
 
@@ -29,8 +33,7 @@ static void add_reference_tests(void)
     g_autoptr(GDir) folder = g_dir_open(REFERENCE_DIR, 0, NULL);
     for (const char *name; (name = g_dir_read_name(folder));) {
         g_autofree char *title = g_strconcat("/cli/reference/", name, NULL);
-        if ((g_str_has_suffix(name, ".predict.csv") || g_str_has_suffix(name, ".sparams.csv")) &&
-            !g_str_has_prefix(name, "house"))
+        if (g_str_has_suffix(name, ".csv") && !strstr(name, ".data."))
             g_test_add_data_func(title, g_intern_string(name), test_reference);
     }
 }

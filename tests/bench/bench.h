@@ -15,5 +15,6 @@ void report_at_most(const char *what, double value, const char *unit, double goa
 void bench_solver(void);
 void bench_reader(void);
 void bench_receiver(void);
+void bench_wiring(void);
 
 double peak_memory_mb(void);

@@ -1,6 +1,7 @@
 #include "tests/support/spice.h"
 
 #include "core/io/spice_write.h"
+#include "core/io/touchstone.h"
 
 char *run_spice(const char *netlist)
 {
@@ -38,4 +39,61 @@ QlPrediction *spice_prediction(const QlProject *project)
     for (guint i = 0; i < dbuv->len; i++)
         prediction->levels[0].upper_dbuv[i % QL_LINE_COUNT][i / QL_LINE_COUNT] = g_array_index(dbuv, double, i);
     return prediction;
+}
+
+const char *spice_transient(const char *name, const char *rest, int stretches, double delay_s)
+{
+    g_autofree char *first = g_strdup_printf("pulse(0 2 %s 60n 80n 1.73u 5u)", ql_general(delay_s, 9).text);
+    g_autofree char *second =
+        g_strdup_printf("pulse(0 1.5 %s 90n 50n 1.1u 5u)", ql_general(delay_s + 0.3e-6, 9).text);
+    g_autofree char *netlist = g_strdup_printf(
+        "transient\n" DEVICE_CIRCUIT LISN_CIRCUIT
+        "%s.options reltol=1e-6\n.control\ntran 2n %du 1000u 2n uic\nwrite %s v(l) v(n)\nquit\n.endc\n.end\n",
+        first, second, rest, 1000 + 20 * stretches, scratch_path(name));
+    g_free(run_spice(netlist));
+    return scratch_path(name);
+}
+
+Sweep spice_sweep(const char *circuit, const char *nodes)
+{
+    g_auto(GStrv) names = g_strsplit(nodes, " ", -1);
+    g_autofree char *vectors = g_strjoinv(") v(", names), *text = NULL;
+    g_autofree char *netlist =
+        g_strdup_printf("sweep\n%s.options noopac\n.control\nac dec 40 200k 20.00001meg\nset numdgt=15\nwrdata "
+                        "%s v(%s)\nquit\n.endc\n.end\n",
+                        circuit, scratch_path("sweep.txt"), vectors);
+    g_free(run_spice(netlist));
+    g_assert_true(g_file_get_contents(scratch_path("sweep.txt"), &text, NULL, NULL));
+    Sweep sweep = {0};
+    char *at = text;
+    for (size_t i = 0; i < SPICE_POINTS; i++) {
+        for (size_t node = 0; names[node]; node++) {
+            sweep.hz[i] = g_ascii_strtod(at, &at);
+            double real = g_ascii_strtod(at, &at);
+            sweep.volts[node][i] = ql_complex(real, g_ascii_strtod(at, &at));
+        }
+    }
+    g_assert_cmpfloat_with_epsilon(sweep.hz[SPICE_POINTS - 1], 20e6, 100);
+    return sweep;
+}
+
+const char *spice_touchstone(const char *name, const char *circuit, const char *nodes)
+{
+    g_auto(GStrv) names = g_strsplit(nodes, " ", -1);
+    int ports = (int)g_strv_length(names);
+    g_autoptr(QlNetwork) network = ql_network_new(ports, SPICE_POINTS);
+    for (int driven = 0; driven < ports; driven++) {
+        g_autoptr(GString) bench = g_string_new(circuit);
+        for (int port = 0; port < ports; port++)
+            g_string_append_printf(bench, "Vport%d port%d 0 dc 0 ac %d\nRport%d port%d %s 50\n", port, port,
+                                   2 * (port == driven), port, port, names[port]);
+        Sweep sweep = spice_sweep(bench->str, nodes);
+        memcpy(network->hz, sweep.hz, sizeof sweep.hz);
+        for (int k = 0; k < ports * SPICE_POINTS; k++)
+            ql_network_at(network, (size_t)(k / ports))[k % ports * ports + driven] =
+                sweep.volts[k % ports][k / ports] - (k % ports == driven);
+    }
+    QlTouchstoneStyle style = ql_touchstone_style(ports);
+    g_autofree char *text = ql_touchstone_write(network, &style, NULL);
+    return scratch_write(name, text);
 }

@@ -43,6 +43,12 @@ char *ql_terminal_summary(const QlTerminal *terminal)
 {
     if (terminal->kind == QL_TERMINAL_LISN)
         return g_strdup(_(terminal->lisn->label));
+    if (terminal->kind == QL_TERMINAL_NETWORK)
+        return g_strdup(_("Wiring"));
+    if (terminal->kind == QL_TERMINAL_CONVERTER)
+        return g_strdup_printf(
+            _("%s model"),
+            ql_param_format(&ql_terminal_params[QL_VALUE_TOPOLOGY], terminal->values[QL_VALUE_TOPOLOGY]).text);
     if (terminal->emissions) {
         const GPtrArray *scans = terminal->emissions->scans;
         const char *name = ((const QlScan *)scans->pdata[0])->recipe->file->name;
@@ -116,11 +122,11 @@ static void draw_through_wires(cairo_t *cr, double left, double right)
 static void draw_stage(cairo_t *cr, const QlTheme *theme, QlRect cell, const QlStage *stage)
 {
     QlSections sections = ql_stage_sections(stage);
-    double width = cell.width / sections.count;
+
     ql_set_ink(cr, theme, QL_INK_TEXT, stage->bypassed ? 0.22 : 1);
     for (int i = 0; i < sections.count; i++)
-        ql_draw_section(cr, &sections.at[i], (QlRect){cell.x + i * width, L_WIRE_Y, width, WIRE_SPACING},
-                        theme);
+        if (!sections.at[i].is_stray)
+            ql_draw_section(cr, &sections.at[i], (QlRect){cell.x, L_WIRE_Y, cell.width, WIRE_SPACING}, theme);
     ql_set_ink(cr, theme, QL_INK_TEXT, 1);
     if (stage->bypassed)
         draw_through_wires(cr, cell.x, cell.x + cell.width);

@@ -77,9 +77,9 @@ void ql_draw_symbol(cairo_t *cr, QlSymbol symbol, QlPoint from, QlPoint to)
 static void draw_branch(cairo_t *cr, const QlBranch *branch, QlPoint from, QlPoint to)
 {
     ql_draw_symbol(cr,
-                   branch->measured  ? QL_SYMBOL_IMPEDANCE
-                   : branch->c_f > 0 ? QL_SYMBOL_CAPACITOR
-                                     : QL_SYMBOL_RESISTOR,
+                   branch->measured || (branch->c_f > 0 && branch->r_ohm > 2) ? QL_SYMBOL_IMPEDANCE
+                   : branch->c_f > 0                                          ? QL_SYMBOL_CAPACITOR
+                                                                              : QL_SYMBOL_RESISTOR,
                    from, to);
     ql_draw_junction(cr, from);
 }
@@ -135,6 +135,57 @@ static void draw_windings(cairo_t *cr, const QlWindings *windings, QlRect place)
     }
 }
 
+static void draw_extras(cairo_t *cr, const QlWindings *windings, QlRect place)
+{
+    double x = place.x + place.width / 2, middle = place.y + place.height / 2,
+           reach = fmin(30, 0.45 * place.width);
+    for (int side = 0; side < 2; side++) {
+        double y = place.y + side * place.height, inward = side ? -1 : 1;
+        if (windings->diagonal.present) {
+            QlPoint from = {x - reach, y}, crossing = {x, middle};
+            draw_branch(cr, &windings->diagonal, from, crossing);
+            ql_draw_wire(cr, crossing, (QlPoint){x + reach, y + inward * place.height});
+        }
+        if (windings->parallel.present) {
+            ql_draw_symbol(cr, QL_SYMBOL_RESISTOR, (QlPoint){x - reach, y + inward * 14},
+                           (QlPoint){x + reach, y + inward * 14});
+            for (int end = -1; end <= 1; end += 2)
+                ql_draw_wire(cr, (QlPoint){x + end * reach, y}, (QlPoint){x + end * reach, y + inward * 14});
+        }
+        if (windings->tap_f > 0) {
+            ql_draw_wire(cr, (QlPoint){x, y}, (QlPoint){x + reach, y + inward * 9});
+            ql_draw_symbol(cr, QL_SYMBOL_CAPACITOR, (QlPoint){x + reach, y + inward * 9},
+                           (QlPoint){x + reach, middle});
+        }
+    }
+    if (windings->tap_f > 0) {
+        ql_draw_wire(cr, (QlPoint){x + reach, middle}, (QlPoint){x + reach + 14, middle});
+        ql_draw_earth(cr, (QlPoint){x + reach + 14, middle});
+    }
+}
+
+static void draw_star(cairo_t *cr, QlRect place)
+{
+    double x = round(place.x + place.width / 2) - 16, middle = place.y + place.height / 2;
+    for (int side = 0; side < 2; side++) {
+        double y = place.y + side * place.height;
+        ql_draw_wire(cr, (QlPoint){place.x, y}, (QlPoint){place.x + place.width, y});
+        draw_branch(cr, &(QlBranch){.c_f = 1}, (QlPoint){x, y}, (QlPoint){x, middle});
+    }
+    draw_branch(cr, &(QlBranch){.c_f = 1}, (QlPoint){x, middle}, (QlPoint){x + 38, middle});
+    ql_draw_earth(cr, (QlPoint){x + 38, middle});
+}
+
+static void draw_cable(cairo_t *cr, QlRect place)
+{
+    for (int side = 0; side < 2; side++) {
+        double y = place.y + side * place.height;
+        ql_draw_wire(cr, (QlPoint){place.x, y}, (QlPoint){place.x + place.width, y});
+        ql_rounded_rectangle(cr, (QlRect){place.x + 0.18 * place.width, y - 5, 0.64 * place.width, 10}, 5);
+        cairo_stroke(cr);
+    }
+}
+
 static void draw_box(cairo_t *cr, QlRect place, const char *name, const char *const corners[4])
 {
     double half = fmin(28, 0.42 * place.width), x = round(place.x + place.width / 2);
@@ -159,6 +210,19 @@ void ql_draw_section(cairo_t *cr, const QlSection *section, QlRect place, const 
         break;
     case QL_SECTION_WINDINGS:
         draw_windings(cr, &section->windings, place);
+        draw_extras(cr, &section->windings, place);
+        break;
+    case QL_SECTION_STAR:
+        draw_star(cr, place);
+        break;
+    case QL_SECTION_CABLE:
+        draw_cable(cr, place);
+        break;
+    case QL_SECTION_NETLIST:
+        draw_box(cr, place, "RLC", NULL);
+        break;
+    case QL_SECTION_DERIVED:
+        draw_box(cr, place, section->derived.symbol, NULL);
         break;
     case QL_SECTION_FOUR_PORT: {
         QlPortMap map = section->four_port->map;

@@ -150,32 +150,15 @@ static void test_cancel(void)
     g_assert_null(ql_tune_line(capture, QL_LINE_L, &ql_bands[QL_BAND_B], &(QlProgress){.cancelled = TRUE}));
 }
 
-/* The device of IMPEDANCE_JSON with two trapezoidal sources of 200 kHz, on the LISN. */
-static void simulate(const char *name, const char *filter)
-{
-    g_autofree char *netlist = g_strdup_printf(
-        "transient\nV1 dl a pulse(0 2 0 60n 80n 1.7u 5u)\nV2 dn b pulse(0 1.5 0.3u 90n 50n 1.1u 5u)\n"
-        "R1 a a1 20\nL1 a1 a2 300n\nC1 a2 0 220p\nR2 b b1 35\nL2 b1 b2 200n\nC2 b2 0 470p\n"
-        "R3 a t1 2\nL3 t1 t2 1.5u\nC3 t2 b 470n\n%s\nR4 l 0 50\nL4 l 0 50u\nR5 n 0 50\nL5 n 0 50u\n"
-        ".options reltol=1e-6\n.control\ntran 4n 1020u 1000u 4n uic\nwrite %s v(l) v(n)\nquit\n.endc\n.end\n",
-        filter, scratch_path(name));
-    g_free(run_spice(netlist));
-}
-
 static void test_prediction_matches_filtered_transient(void)
 {
-    simulate("bare.raw", "V3 dl l 0\nV4 dn n 0");
-    simulate("filtered.raw", "C6 dl y1 3.3n\nR6 y1 0 1\nC7 dn y2 2.2n\nR7 y2 0 1\nL8 dl l 200u\nR8 dl l 500\n"
-                             "L9 dn n 200u\nR9 dn n 500\nK1 L8 L9 0.95\nC10 l x 47n\nR10 x n 2");
+    spice_transient("bare.raw", WIRES_CIRCUIT, 1, 0);
+    spice_transient("filtered.raw", DAMPED_FILTER_CIRCUIT, 1, 0);
     const char *capture = "'capture': {'channels': [1, 2], 'periodic': true}";
-    g_autoptr(QlProject) project =
-        project_of("'device': {'type': 'measured', 'impedance': {" IMPEDANCE_JSON
-                   "}, 'emissions': {'file': 'bare.raw', %s}}, "
-                   "'filter': [{'type': 'y_caps', 'c_l': '3.3n', 'c_n': '2.2n', 'esr': 1}, {'type': "
-                   "'cm_choke', 'l_l': '200u', "
-                   "'l_n': '200u', 'k': 0.95, 'epr': 500}, {'type': 'x_cap', 'c': '47n', 'esr': 2}], " LISN_JSON
-                   ", 'measured': {'file': 'filtered.raw', %s}",
-                   capture, capture);
+    g_autoptr(QlProject) project = project_of("'device': {'type': 'measured', 'impedance': {" IMPEDANCE_JSON
+                                              "}, 'emissions': {'file': 'bare.raw', %s}}, " DAMPED_FILTER_JSON
+                                              ", " LISN_JSON ", 'measured': {'file': 'filtered.raw', %s}",
+                                              capture, capture);
     g_autoptr(QlGrid) harmonics = ql_grid_new_sweep((QlSpan){200e3, 8e6}, 40, false);
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlPrediction) predicted = ql_predict_exactly(solver, project, harmonics, QL_METHOD_FULL, NULL);
@@ -184,9 +167,16 @@ static void test_prediction_matches_filtered_transient(void)
     g_assert_cmpuint(read->traces->len, ==, 12);
     for (guint k = 0; k < read->traces->len; k++) {
         const QlTrace *trace = read->traces->pdata[k];
-        for (size_t i = 0; i < harmonics->count; i++)
+        size_t compared = 0;
+        /* Below 1 µV, 126 dB under the sources, the simulation holds no signal. */
+        for (size_t i = 0; i < harmonics->count; i++) {
+            if (trace->dbuv[i] < 0)
+                continue;
             g_assert_cmpfloat_with_epsilon(predicted->levels[trace->detector].upper_dbuv[trace->line][i],
                                            trace->dbuv[i], 0.5);
+            compared++;
+        }
+        g_assert_cmpuint(compared, >=, 35);
     }
 }
 

@@ -1,0 +1,27 @@
+/* What else a filter has to meet. These are design aids, never a verdict on safety. */
+#pragma once
+
+#include "core/predict/prediction.h"
+
+typedef enum {
+    QL_CHECK_LEAKAGE,
+    QL_CHECK_DISCHARGE,
+    QL_CHECK_STABILITY,
+    QL_CHECK_COUNT,
+} QlCheckKind;
+
+extern const char *const ql_check_keys[];
+
+typedef struct {
+    double value,
+        limit; /* the value has to stay under the limit; NAN where either is unknown or does not apply */
+    const char *unit;
+} QlCheck;
+
+/* Of the line with more capacitance to earth, at nominal values. NAN if the filter holds measured data. */
+double ql_leakage_a(QlSolver *solver, const QlProject *project);
+QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind kind);
+
+const char *ql_check_name(QlCheckKind kind);
+/* "0.17 mA, limit 0.75 mA", or why there is no figure. */
+char *ql_check_describe(QlCheck check, QlCheckKind kind);

@@ -1,0 +1,11 @@
+#include "core/io/subcircuit.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    g_autoptr(QlFile) file = fuzz_file("filter.lib", data, size);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(QlPart) part = ql_part_read_subcircuit(file, NULL, NULL, &error);
+    fuzz_expect_one(part, &error);
+    return 0;
+}
