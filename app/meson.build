@@ -4,6 +4,7 @@ cli_sources = files(
   'cli/command.c',
   'cli/compare.c',
   'cli/convert.c',
+  'cli/design.c',
   'cli/export.c',
   'cli/extract.c',
   'cli/impedance.c',
@@ -18,7 +19,9 @@ cli_sources = files(
   'cli/safety.c',
   'cli/sparams.c',
   'cli/spectrum.c',
+  'cli/sweep.c',
   'cli/table_options.c',
+  'cli/tolerance.c',
 )
 
 cli = executable('quietline-cli', cli_sources, 'translations.c', dependencies: core, install: true)

@@ -26,6 +26,15 @@ endforeach
 
 core_sources = files(
   'base.c',
+  'design/by_hand.c',
+  'design/guidance.c',
+  'design/library.c',
+  'design/optimise.c',
+  'design/proposals.c',
+  'design/ranking.c',
+  'design/search.c',
+  'design/target.c',
+  'design/tolerance.c',
   'extract/fit.c',
   'extract/fixtures.c',
   'extract/harmonics.c',
@@ -44,6 +53,7 @@ core_sources = files(
   'io/import.c',
   'io/json.c',
   'io/layout.c',
+  'io/library_file.c',
   'io/limit_file.c',
   'io/output_table.c',
   'io/part_file.c',

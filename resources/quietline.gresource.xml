@@ -7,6 +7,7 @@
     <file>icons/scalable/actions/ql-bypass-symbolic.svg</file>
     <file>icons/scalable/actions/ql-link-symbolic.svg</file>
     <file>icons/scalable/apps/org.quietline.Quietline.svg</file>
+    <file>examples/asymmetric.quietline</file>
     <file>examples/buck.quietline</file>
     <file>examples/bursts.quietline</file>
     <file>examples/flyback.quietline</file>

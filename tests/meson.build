@@ -20,6 +20,7 @@ support = declare_dependency(
 
 engine_tests = {
   'app/cli': [],
+  'core/design/design': [],
   'core/extract/extract': [],
   'core/io/import': [],
   'core/io/project': [],
@@ -43,14 +44,14 @@ foreach path, more : engine_tests
     env: test_environment,
     protocol: 'tap',
     depends: [cli, example_data],
-    timeout: 120,
+    timeout: 300,
   )
 endforeach
 
 test('shared-check', find_program('shared-check.sh'), args: [cli], env: test_environment, protocol: 'tap', timeout: 300)
 
 # Each parser's fuzz target also runs as a plain test, on its seeds and on all that the fuzzer once found.
-foreach name : ['netlist', 'project', 'table', 'touchstone', 'waveform']
+foreach name : ['library', 'netlist', 'project', 'table', 'touchstone', 'waveform']
   source = 'fuzz' / name + '.c'
   test(
     'seeds-' + name,
@@ -81,6 +82,7 @@ foreach name : ['files', 'window']
 endforeach
 
 bench_sources = files(
+  'bench/design.c',
   'bench/main.c',
   'bench/reader.c',
   'bench/receiver.c',

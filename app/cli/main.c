@@ -4,10 +4,11 @@
 #include <stdio.h>
 
 static const QlCommand *const commands[] = {
-    &ql_predict_command,        &ql_check_command,     &ql_compare_command,  &ql_sparams_command,
-    &ql_insertion_loss_command, &ql_impedance_command, &ql_safety_command,   &ql_outlet_command,
-    &ql_extract_command,        &ql_export_command,    &ql_read_command,     &ql_convert_command,
-    &ql_limit_command,          &ql_receive_command,   &ql_spectrum_command,
+    &ql_predict_command,        &ql_check_command,     &ql_compare_command,   &ql_sparams_command,
+    &ql_insertion_loss_command, &ql_impedance_command, &ql_safety_command,    &ql_outlet_command,
+    &ql_extract_command,        &ql_design_command,    &ql_tolerance_command, &ql_sweep_command,
+    &ql_export_command,         &ql_read_command,      &ql_convert_command,   &ql_limit_command,
+    &ql_receive_command,        &ql_spectrum_command,
 };
 
 static char *overview(void)
@@ -16,7 +17,7 @@ static char *overview(void)
                                    "through a mains filter.\n\nCommands:\n"));
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         g_autofree char *usage = g_strdup_printf("%s %s", commands[i]->name, commands[i]->operands);
-        g_string_append_printf(text, "  %-26s %s\n", usage, _(commands[i]->summary));
+        g_string_append_printf(text, "  %-28s %s\n", usage, _(commands[i]->summary));
     }
     g_string_append(
         text, _("\n'quietline-cli COMMAND --help' lists a command's options; --version prints the version.\n"

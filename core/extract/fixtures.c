@@ -52,6 +52,23 @@ static QlFourPort fixture_at(const Fixture *fixture, double hz)
     return ql_four_port_swap_basis(s);
 }
 
+/* A coupling capacitor does not look like a filter's through path; but a fixture's are its strongest. */
+static QlPart *read_fixture(const QlExtraction *job, const QlFile *file, double ports)
+{
+    if (ports != 0)
+        return ql_job_read_four_port(job, file, ports);
+    g_autoptr(QlPart) part = ql_job_read_four_port(job, file, 1);
+    if (!part)
+        return NULL;
+    const QlNetwork *network = part->network->network;
+    double paths = 0;
+    for (size_t i = 0; i < network->count; i++)
+        paths += cabs(ql_network_at(network, i)[4]) - cabs(ql_network_at(network, i)[8]);
+    ql_note(job->out->notes, _("In %s, L runs from port %d to %d and N from port %d to %d."), file->name, 1,
+            paths > 0 ? 2 : 3, paths > 0 ? 3 : 2, 4);
+    return ql_job_read_four_port(job, file, paths > 0 ? 2 : 1);
+}
+
 static QlMat2 siemens_of(QlMat2 reflection)
 {
     return ql_mat2_scale(ql_mat2_cayley(reflection), 1 / QL_REFERENCE_OHM);
@@ -154,8 +171,8 @@ static bool run_behind_lisn(const QlExtraction *job)
     const QlLisn *lisn = real_lisn(project->mains);
     g_auto(Fixture) fixture = {.netlist = coupling_network(lisn->coupling_f, 1e3, lisn)};
     g_autoptr(QlPart) impedance = ql_part_read_two_port(ql_job_file(job, IMPEDANCE), job->error);
-    if (!impedance || (ql_job_file(job, LISN) && !(fixture.part = ql_job_read_four_port(
-                                                       job, ql_job_file(job, LISN), job->in->values[PORTS]))))
+    if (!impedance || (ql_job_file(job, LISN) &&
+                       !(fixture.part = read_fixture(job, ql_job_file(job, LISN), job->in->values[PORTS]))))
         return false;
     if (!fixture.part)
         ql_note(job->out->notes, _("The measurements are taken to be on: %s."), _(lisn->label));
@@ -195,8 +212,8 @@ static bool run_socket(const QlExtraction *job)
     const double *v = job->in->values;
     g_auto(Fixture) fixture = {.netlist = coupling_network(v[COUPLING_F], v[DISCHARGE_OHM], NULL)};
     g_autoptr(QlPart) measured = ql_part_read_two_port(ql_job_file(job, MEASURED), job->error);
-    if (!measured || (ql_job_file(job, COUPLER) &&
-                      !(fixture.part = ql_job_read_four_port(job, ql_job_file(job, COUPLER), v[PORTS]))))
+    if (!measured ||
+        (ql_job_file(job, COUPLER) && !(fixture.part = read_fixture(job, ql_job_file(job, COUPLER), v[PORTS]))))
         return false;
 
     g_autoptr(QlGrid) grid = ql_grid_new(measured->network->network->hz, measured->network->network->count);
@@ -245,15 +262,18 @@ static bool run_deembed(const QlExtraction *job)
         MAINS_SIDE
     };
     g_autoptr(GPtrArray) parts = g_ptr_array_new_with_free_func(ql_part_unref);
-    for (int slot = WHOLE; slot <= MAINS_SIDE; slot++) {
+    double ports = job->in->values[0];
+    g_ptr_array_set_size(parts, MAINS_SIDE + 1);
+    /* The through paths of the whole are too weak to find, so it is taken to be wired as its fixtures are. */
+    for (int slot = MAINS_SIDE; slot >= WHOLE; slot--) {
         const QlFile *file = ql_job_file(job, slot);
-        g_ptr_array_add(parts, file ? ql_job_read_four_port(job, file, job->in->values[0]) : NULL);
-        if (*job->error)
+        if (slot == WHOLE && !parts->pdata[DEVICE_SIDE] && !parts->pdata[MAINS_SIDE])
+            return ql_fail(job->error, _("give the fixture of at least one side"));
+        const QlPart *part = parts->pdata[slot] = file ? read_fixture(job, file, ports) : NULL;
+        if (file && !part)
             return false;
+        ports = part && ports == 0 ? 1 + (part->network->map.mains[0] == 1) : ports;
     }
-    if (!parts->pdata[DEVICE_SIDE] && !parts->pdata[MAINS_SIDE])
-        return ql_fail(job->error, _("give the fixture of at least one side"));
-
     const QlModalNetwork *whole = ((const QlPart *)parts->pdata[WHOLE])->network;
     g_autoptr(QlGrid) grid = ql_grid_new(whole->network->hz, whole->network->count);
     g_autofree QlFourPort *filter = g_new(QlFourPort, grid->count);

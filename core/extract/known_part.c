@@ -18,6 +18,7 @@ enum {
     DM_H,
     PART_OHM,
     UNCERTAINTY_DB,
+    ASYMMETRY,
     UNIT
 };
 enum {
@@ -91,6 +92,17 @@ static const QlTrace *trace_of_mode(const QlExtraction *job, const QlScan *scan,
     return NULL;
 }
 
+/* The filter also changes the other mode at the terminals, by up to twice its size, and an asymmetric device
+ * converts that. Relative to this mode, for a fully asymmetric device; 0 if the other mode was not scanned. */
+static double converted_share(const QlScan *bare, QlLine mode, double hz, double own_dbuv)
+{
+    double other_dbuv = -INFINITY;
+    for (guint i = 0; i < bare->traces->len; i++)
+        if (((const QlTrace *)bare->traces->pdata[i])->line == QL_LINE_CM + QL_LINE_DM - mode)
+            other_dbuv = fmax(other_dbuv, ql_trace_level_at(bare->traces->pdata[i], hz));
+    return (mode == QL_LINE_CM ? 1 : 4) * ql_from_db(other_dbuv - own_dbuv);
+}
+
 static bool bound_mode(const QlExtraction *job, QlScan *const *scans, int mode, const QlTerminal *bench,
                        const QlGrid *grid, QlMat2 *siemens)
 {
@@ -132,9 +144,12 @@ static bool bound_mode(const QlExtraction *job, QlScan *const *scans, int mode, 
         masked += locus.most_gain == 0;
         if (locus.most_gain == 0)
             continue;
-        const double bounds[] = {locus.least_ohm, locus.most_ohm,
-                                 bare_dbuv + ql_db(locus.least_gain) - job->in->values[UNCERTAINTY_DB],
-                                 bare_dbuv + ql_db(locus.most_gain) + job->in->values[UNCERTAINTY_DB]};
+        double converted =
+            converted_share(scans[BARE], line, grid->hz[i], bare_dbuv) * job->in->values[ASYMMETRY] / 100;
+        const double bounds[] = {
+            locus.least_ohm, locus.most_ohm,
+            bare_dbuv + ql_db(locus.least_gain * fmax(1 - converted, 0)) - job->in->values[UNCERTAINTY_DB],
+            bare_dbuv + ql_db(locus.most_gain * (1 + converted)) + job->in->values[UNCERTAINTY_DB]};
         for (int k = 0; k < 4; k++)
             out[k][i] = bounds[k];
         QlMat2 modal = ql_mat2_swap_basis(siemens[i]);
@@ -233,8 +248,10 @@ static const QlParam params[] = {
     [DM_F] = {"dm-c", N_("DM part: from L to N"), "F", 100e-12, 100e-6},
     [DM_H] = {"dm-l", N_("or both series inductors, or the ESL"), "H", 1e-9, 0.1},
     [PART_OHM] = {"r", N_("Resistance of each part"), "Ω", 1e-3, 1e3},
-    [UNCERTAINTY_DB] = {"uncertainty", N_("Allowance for repeatability and mode conversion"), "dB", 0, 10, 1,
-                        QL_SCALE_LINEAR, .bounded = true},
+    [UNCERTAINTY_DB] = {"uncertainty", N_("Repeatability of the scans"), "dB", 0, 10, 0.5, QL_SCALE_LINEAR,
+                        .bounded = true},
+    [ASYMMETRY] = {"asymmetry", N_("L and N to earth differ by at most"), "%", 0, 100, 20, QL_SCALE_LINEAR,
+                   .bounded = true},
 };
 
 const QlExtractor ql_known_part_method = {
@@ -248,6 +265,7 @@ const QlExtractor ql_known_part_method = {
     {{"bare", N_("Without a part"), "simulated-known-part.csv"},
      {"with-cm", N_("With the CM part"), "simulated-known-part.csv", true},
      {"with-dm", N_("With the DM part"), "simulated-known-part.csv", true}},
-    .params = {&params[0], &params[1], &params[2], &params[3], &params[4], &params[5], &ql_level_unit_param},
+    .params = {&params[0], &params[1], &params[2], &params[3], &params[4], &params[5], &params[6],
+               &ql_level_unit_param},
     {0, 10e-3, 4.7e-6},
 };

@@ -6,27 +6,35 @@
 const char *const ql_check_keys[] = {"leakage", "discharge", "stability", NULL};
 
 /* What the mains sees of the filter alone at mains frequency, in siemens between L and N. */
-static QlMat2 admittance_at_mains(QlSolver *solver, const QlProject *project)
+static QlMat2 admittance_at_mains(QlSolver *solver, const GArray *stages, const double *settings)
 {
-    g_autoptr(QlGrid) grid = ql_grid_new(&(double){fmax(project->settings[QL_SETTING_MAINS_HZ], 1e-3)}, 1);
+    g_autoptr(QlGrid) grid = ql_grid_new(&(double){fmax(settings[QL_SETTING_MAINS_HZ], 1e-3)}, 1);
     g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
     ql_circuit_add(&circuit, QL_STEP_OPEN);
-    ql_circuit_add_stages(&circuit, project->filter, false);
+    ql_circuit_add_stages(&circuit, stages, false);
     g_autofree double *node = ql_circuit_reduce(&circuit);
     return ql_mat2_scale(ql_mat2_swap_basis(ql_planes_get_mat2(node, grid, QL_NODE_Y, 0)),
                          1 / QL_REFERENCE_OHM);
 }
 
+void ql_line_leakages_a(QlSolver *solver, const GArray *stages, const double *settings, double ampere[2])
+{
+    QlMat2 y = admittance_at_mains(solver, stages, settings);
+    ampere[0] = settings[QL_SETTING_MAINS_VOLT] * cabs(y.a + y.c);
+    ampere[1] = settings[QL_SETTING_MAINS_VOLT] * cabs(y.b + y.d);
+}
+
 double ql_leakage_a(QlSolver *solver, const QlProject *project)
 {
-    QlMat2 y = admittance_at_mains(solver, project);
-    return project->settings[QL_SETTING_MAINS_VOLT] * MAX(cabs(y.a + y.c), cabs(y.b + y.d));
+    double ampere[2];
+    ql_line_leakages_a(solver, project->filter, project->settings, ampere);
+    return MAX(ampere[0], ampere[1]);
 }
 
 static QlCheck check_discharge(QlSolver *solver, const QlProject *project)
 {
     const double *s = project->settings;
-    QlMat2 y = admittance_at_mains(solver, project);
+    QlMat2 y = admittance_at_mains(solver, project->filter, s);
     double farad = cimag(y.a - y.b - y.c + y.d) / 4 / (QL_TAU * s[QL_SETTING_MAINS_HZ]), siemens = 0;
     for (guint i = 0; i < project->filter->len; i++) {
         const QlStage *stage = ql_stage_at(project->filter, i);

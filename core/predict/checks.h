@@ -20,6 +20,8 @@ typedef struct {
 
 /* Of the line with more capacitance to earth, at nominal values. NAN if the filter holds measured data. */
 double ql_leakage_a(QlSolver *solver, const QlProject *project);
+/* With the mains on L, and on N. */
+void ql_line_leakages_a(QlSolver *solver, const GArray *stages, const double *settings, double ampere[2]);
 QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind kind);
 
 const char *ql_check_name(QlCheckKind kind);

@@ -4,7 +4,13 @@
 #define FLOOR_VOLT2 1e-52
 static Source *new_stack(const QlProgram *program)
 {
-    return g_aligned_alloc(program->depth + 1, sizeof(Source), 64);
+    return program->room ? program->room : g_aligned_alloc(program->depth + 2, sizeof(Source), 64);
+}
+
+static void free_stack(const QlProgram *program, Source *stack)
+{
+    if (!program->room)
+        g_aligned_free(stack);
 }
 
 static const Source *run_block(const QlProgram *program, size_t first, Block *block, Source *stack)
@@ -16,6 +22,8 @@ static const Source *run_block(const QlProgram *program, size_t first, Block *bl
         block->inverse_omega[v] = 1 / block->omega[v];
     }
     Source *top = stack;
+    if (program->start)
+        *++top = *(const Source *)program->start;
     for (size_t i = 0; i < program->step_count; i++)
         top = run_step(&program->steps[i], block, top);
     return top;
@@ -38,7 +46,15 @@ static void reduce(const QlProgram *program, double *planes)
             }
         }
     }
-    g_aligned_free(stack);
+    free_stack(program, stack);
+}
+
+static void advance(const QlProgram *program, void *state)
+{
+    Source *stack = new_stack(program);
+    Block block;
+    *(Source *)state = *run_block(program, 0, &block, stack);
+    free_stack(program, stack);
 }
 
 SIMD void store_dbuv(double *to, Real volt2)
@@ -90,29 +106,64 @@ SIMD void band_edges(Cx p, Cx q, const double *window, Real *upper, Real *lower)
     *lower = root(at_least(base - 2 * best_in_window(negative(c), size, window), splat(0)));
 }
 
+/* The squared edges in V². */
+SIMD void band_at(const QlLevelJob *job, const Block *block, const Source *volts, size_t v,
+                  const double *window, size_t lines, Real *uppers, Real *lowers)
+{
+    Pair inputs[2];
+    Cx first[4], second[4], own[4];
+    load_inputs(job, block, v, inputs);
+    to_outputs(apply(volts->inputs[v], inputs[0]), job, block, v, first);
+    to_outputs(apply(volts->inputs[v], inputs[1]), job, block, v, second);
+    to_outputs(volts->has_own ? volts->own[v] : (Pair){0}, job, block, v, own);
+
+    for (size_t line = 0; line < lines; line++) {
+        Real upper, lower;
+        band_edges(first[line], job->antiphase ? negative(second[line]) : second[line],
+                   job->phase_window_rad < G_PI ? window : NULL, &upper, &lower);
+        if (volts->has_own) {
+            /* A third term of unknown phase. */
+            Real third = root(norm(own[line]));
+            lower = at_least(at_least(lower - third, third - upper), splat(0));
+            upper += third;
+        }
+        uppers[line] = upper * upper;
+        lowers[line] = lower * lower;
+    }
+}
+
+SIMD void exact_at(const QlLevelJob *job, const Block *block, const Source *volts, size_t v, Real squares[4])
+{
+    Pair total = volts->has_own ? volts->own[v] : (Pair){0};
+    if (job->volts) {
+        Pair inputs[2];
+        load_inputs(job, block, v, inputs);
+        Pair driven =
+            apply(volts->inputs[v], (Pair){add(inputs[0].x, inputs[1].x), add(inputs[0].y, inputs[1].y)});
+        total = (Pair){add(total.x, driven.x), add(total.y, driven.y)};
+    } else if (!volts->has_own) {
+        total = apply(volts->y[v], total); /* a quiet circuit still has no result outside its data */
+    }
+    Cx out[4];
+    to_outputs(total, job, block, v, out);
+    for (size_t line = 0; line < 4; line++)
+        squares[line] = norm(out[line]);
+}
+
+SIMD bool is_band(const QlLevelJob *job)
+{
+    return job->volts && !job->has_phase;
+}
+
 static void band_levels(const QlLevelJob *job, const Block *block, const Source *volts)
 {
     const double window[] = {cos(job->phase_window_rad), sin(job->phase_window_rad)};
     for (size_t v = 0; v < VECTORS; v++) {
-        Pair inputs[2];
-        Cx first[4], second[4], own[4];
-        load_inputs(job, block, v, inputs);
-        to_outputs(apply(volts->inputs[v], inputs[0]), job, block, v, first);
-        to_outputs(apply(volts->inputs[v], inputs[1]), job, block, v, second);
-        to_outputs(volts->has_own ? volts->own[v] : (Pair){0}, job, block, v, own);
-
+        Real upper[4], lower[4];
+        band_at(job, block, volts, v, window, 4, upper, lower);
         for (size_t line = 0; line < 4; line++) {
-            Real upper, lower;
-            band_edges(first[line], job->antiphase ? negative(second[line]) : second[line],
-                       job->phase_window_rad < G_PI ? window : NULL, &upper, &lower);
-            if (volts->has_own) {
-                /* A third term of unknown phase. */
-                Real third = root(norm(own[line]));
-                lower = at_least(at_least(lower - third, third - upper), splat(0));
-                upper += third;
-            }
-            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), upper * upper);
-            store_dbuv(job->lower_dbuv[line] + offset_of(block, 0, v), lower * lower);
+            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), upper[line]);
+            store_dbuv(job->lower_dbuv[line] + offset_of(block, 0, v), lower[line]);
         }
     }
 }
@@ -120,21 +171,20 @@ static void band_levels(const QlLevelJob *job, const Block *block, const Source 
 static void exact_levels(const QlLevelJob *job, const Block *block, const Source *volts)
 {
     for (size_t v = 0; v < VECTORS; v++) {
-        Pair total = volts->has_own ? volts->own[v] : (Pair){0};
-        if (job->volts) {
-            Pair inputs[2];
-            load_inputs(job, block, v, inputs);
-            Pair driven =
-                apply(volts->inputs[v], (Pair){add(inputs[0].x, inputs[1].x), add(inputs[0].y, inputs[1].y)});
-            total = (Pair){add(total.x, driven.x), add(total.y, driven.y)};
-        } else if (!volts->has_own) {
-            total = apply(volts->y[v], total); /* a quiet circuit still has no result outside its data */
-        }
-        Cx out[4];
-        to_outputs(total, job, block, v, out);
+        Real squares[4];
+        exact_at(job, block, volts, v, squares);
         for (size_t line = 0; line < 4; line++)
-            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), norm(out[line]));
+            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), squares[line]);
     }
+}
+
+/* v = y^-1 j, in place: the currents of the result are voltages. */
+static const Source *solve_block(const QlProgram *program, size_t first, Block *block, Source *stack)
+{
+    Source *source = (Source *)run_block(program, first, block, stack);
+    for (size_t v = 0; v < VECTORS; v++)
+        carry_currents(source, v, mat_inverse(mat_affine(source->y[v], 1, QL_LEAK)));
+    return source;
 }
 
 static void levels(const QlProgram *program, const QlLevelJob *jobs, int job_count)
@@ -142,21 +192,49 @@ static void levels(const QlProgram *program, const QlLevelJob *jobs, int job_cou
     Source *stack = new_stack(program);
     Block block;
     for (size_t first = 0; first < program->grid->stride; first += QL_GRID_BLOCK) {
-        /* v = y^-1 j, in place: from here on the source's currents are voltages. */
-        Source *source = (Source *)run_block(program, first, &block, stack);
-        for (size_t v = 0; v < VECTORS; v++)
-            carry_currents(source, v, mat_inverse(mat_affine(source->y[v], 1, QL_LEAK)));
+        const Source *volts = solve_block(program, first, &block, stack);
+        for (int i = 0; i < job_count; i++)
+            (is_band(&jobs[i]) ? band_levels : exact_levels)(&jobs[i], &block, volts);
+    }
+    free_stack(program, stack);
+}
 
-        for (int i = 0; i < job_count; i++) {
-            if (jobs[i].volts && !jobs[i].has_phase)
-                band_levels(&jobs[i], &block, source);
-            else
-                exact_levels(&jobs[i], &block, source);
+static void weigh(const QlLevelJob *job, const Block *block, const Source *volts, size_t lines, Real *highest)
+{
+    bool narrowed = is_band(job) && job->phase_window_rad < G_PI;
+    const double window[] = {narrowed ? cos(job->phase_window_rad) : 0,
+                             narrowed ? sin(job->phase_window_rad) : 0};
+    for (size_t v = 0; v < VECTORS; v++) {
+        Real upper[4], lower[4], weight = load(job->weights + offset_of(block, 0, v));
+        if (is_band(job))
+            band_at(job, block, volts, v, window, lines, upper, lower);
+        else
+            exact_at(job, block, volts, v, upper);
+        for (size_t line = 0; line < lines; line++) {
+            Real ratio = choose(weight > 0, upper[line] * weight, splat(0));
+            highest[line] = at_least(highest[line], ratio) + 0 * ratio;
         }
     }
-    g_aligned_free(stack);
+}
+
+static void excess(const QlProgram *program, const QlLevelJob *jobs, int job_count, int lines, double *ratios)
+{
+    Source *stack = new_stack(program);
+    Block block;
+    Real highest[4] = {0};
+    for (size_t first = 0; first < program->grid->stride; first += QL_GRID_BLOCK) {
+        const Source *volts = solve_block(program, first, &block, stack);
+        for (int i = 0; i < job_count; i++)
+            weigh(&jobs[i], &block, volts, (size_t)lines, highest);
+    }
+    for (int line = 0; line < lines; line++) {
+        ratios[line] = 0;
+        for (int lane = 0; lane < QL_LANES; lane++)
+            ratios[line] = MAX(ratios[line], highest[line][lane]) + 0 * ratios[line];
+    }
+    free_stack(program, stack);
 }
 
 #define KERNEL G_PASTE(ql_kernel_, QL_LANES)
 extern const QlKernel KERNEL;
-const QlKernel KERNEL = {G_STRINGIFY(QL_LANES) " lanes", reduce, levels};
+const QlKernel KERNEL = {G_STRINGIFY(QL_LANES) " lanes", reduce, levels, excess, advance, sizeof(Source)};

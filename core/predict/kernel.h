@@ -70,6 +70,9 @@ typedef struct {
     const QlStep *steps;
     size_t step_count;
     size_t depth; /* of the stack */
+    /* Optional, for a grid of one block: a state that `advance` left, as the top to begin with. */
+    const void *start;
+    void *room; /* optional: depth + 2 states to work in, aligned to 64 bytes */
 } QlProgram;
 
 /* The entries that `reduce` writes for the final source. */
@@ -89,12 +92,18 @@ typedef struct {
     bool antiphase;
     const double *gain;                    /* optional: two entries that multiply the resulting modes */
     double *upper_dbuv[4], *lower_dbuv[4]; /* the lower edge is written only for a band */
+    const double *weights;                 /* for `excess`: 1/limit² in 1/V², or 0 where there is none */
 } QlLevelJob;
 
 typedef struct {
     const char *name;
     void (*reduce)(const QlProgram *program, double *planes);
     void (*levels)(const QlProgram *program, const QlLevelJob *jobs, int job_count);
+    /* The highest weighted square of the upper edge, for the first `lines` of L, N, CM and DM. NAN without
+     * data. */
+    void (*excess)(const QlProgram *program, const QlLevelJob *jobs, int job_count, int lines, double *ratios);
+    void (*advance)(const QlProgram *program, void *state);
+    size_t state_size;
 } QlKernel;
 
 /* The kernels that this processor can run, widest first, NULL-terminated. */

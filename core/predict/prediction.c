@@ -67,9 +67,8 @@ static const double *sampled_emissions(QlSolver *solver, const QlEmissions *emis
     return ql_cache_keep(solver->cache, &key, planes, g_free);
 }
 
-/* Fills in the inputs of one job per detector, and returns their number. */
-static int plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, QlLevelJob *jobs,
-                     QlLevels *shapes)
+int ql_plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, QlLevelJob *jobs,
+                 QlLevels *shapes)
 {
     const QlEmissions *emissions = device ? device->emissions : NULL;
     if (!emissions) {
@@ -111,7 +110,7 @@ static QlPrediction *solve(const QlCircuit *circuit, const double *gain)
     const QlTerminal *device = circuit->driven;
     QlLevelJob jobs[QL_DETECTOR_COUNT] = {0};
     QlLevels shapes[QL_DETECTOR_COUNT];
-    int count = plan_jobs(circuit->solver, device, circuit->grid, jobs, shapes);
+    int count = ql_plan_jobs(circuit->solver, device, circuit->grid, jobs, shapes);
     QlPrediction *prediction = ql_prediction_new(circuit->grid, shapes, count);
 
     for (int i = 0; i < count; i++) {

@@ -36,6 +36,7 @@ example_data = custom_target(
 
 # Beside their data, for the command line.
 foreach name : [
+  'asymmetric.quietline',
   'buck.quietline',
   'bursts.quietline',
   'flyback.quietline',

@@ -16,5 +16,6 @@ void bench_solver(void);
 void bench_reader(void);
 void bench_receiver(void);
 void bench_wiring(void);
+void bench_design(void);
 
 double peak_memory_mb(void);

@@ -70,6 +70,7 @@ int main(int argc, char **argv)
     } groups[] = {{"solver", bench_solver},
                   {"receiver", bench_receiver},
                   {"wiring", bench_wiring},
+                  {"design", bench_design},
                   {"reader", bench_reader}};
 
     for (size_t i = 0; i < G_N_ELEMENTS(groups); i++) {

@@ -146,11 +146,12 @@ static void test_known_parts_without_phase(void)
                                        "500\nL9 dn n 200u\nR9 dn n 500\nK1 L8 L9 0.95\n"),
                     "l n");
     g_auto(Run) run =
-        run_cli("extract", "known-part", "--csv", "--cm-l", "10m", "--dm-l", "200u", "--bare",
-                write_scan("bare.csv", noisy(WIRES_CIRCUIT LISN_CIRCUIT), false), "--with-cm",
+        run_cli("extract", "known-part", "--csv", "--asymmetry", "37", "--cm-l", "10m", "--dm-l", "200u",
+                "--bare", write_scan("bare.csv", noisy(WIRES_CIRCUIT LISN_CIRCUIT), false), "--with-cm",
                 write_scan("cm.csv", noisy(LISN_CIRCUIT "Lx dl l 10m\nLy dn n 10m\nKx Lx Ly 1\n"), false),
                 "--with-dm", write_scan("dm.csv", noisy(LISN_CIRCUIT "Lx dl l 100u\nLy dn n 100u\n"), false),
                 "--project", write_project("start.quietline", PI_DEVICE_JSON ", %s, " LISN_JSON, filter));
+    /* The hidden device's 220 pF and 470 pF are 37 % off their mean. */
     assert_contains(run.err, "only bounds");
     for (guint i = 0; i < SPICE_POINTS; i++) {
         double cm = ql_dbuv(cabs(truth.volts[0][i] + truth.volts[1][i]) / 2),

@@ -1,0 +1,159 @@
+#include "core/design/guidance.h"
+
+#include "core/parallel.h"
+
+enum {
+    MOST_GUIDED_STAGES = 12,
+    THIN_POINTS = 128
+};
+
+#define LEAST_GAIN_DB 0.3
+
+bool ql_is_design_value(const QlStage *stage, int param)
+{
+    return param < stage->type->param_count && stage->type->group < QL_GROUP_WIRING &&
+           !stage->type->params[param].parasitic && stage->type->params[param].scale == QL_SCALE_LOG;
+}
+
+char *ql_knob_name(const QlProject *project, QlKnob knob)
+{
+    const QlStage *stage = ql_project_find_stage(project, knob.id);
+    const QlParam *param = ql_project_knob_param(project, knob);
+    if (!stage)
+        return g_strdup(_(param->label));
+    int alike = 0;
+    for (guint i = 0; i < project->filter->len; i++)
+        alike += ql_stage_at(project->filter, i)->type == stage->type;
+    g_autofree char *name = alike > 1 ? g_strdup_printf("%s (%d)", _(stage->type->label),
+                                                        ql_stages_find(project->filter, knob.id) + 1)
+                                      : g_strdup(_(stage->type->label));
+    bool is_the_value = knob.param == 0 && !stage->unlinked &&
+                        (stage->type->group == QL_GROUP_BASIC || stage->type == &ql_cable_type);
+    return is_the_value ? g_strdup(name)
+                        : g_strdup_printf(
+                              "%s: %s", name,
+                              _(param->linked_label && !stage->unlinked ? param->linked_label : param->label));
+}
+
+GArray *ql_filter_knobs(const QlProject *project, bool with_parasitics)
+{
+    GArray *knobs = g_array_new(FALSE, FALSE, sizeof(QlKnob));
+    for (guint i = 0; i < MIN(project->filter->len, MOST_GUIDED_STAGES); i++) {
+        const QlStage *stage = ql_stage_at(project->filter, i);
+        for (int k = 0; !stage->bypassed && k < stage->type->param_count; k++) {
+            const QlParam *param = &stage->type->params[k];
+            if (!param->choices && (with_parasitics || !param->parasitic) &&
+                (stage->unlinked || k == 0 || !param[-1].linked_label))
+                g_array_append_vals(knobs, &(QlKnob){stage->id, k}, 1);
+        }
+    }
+    return knobs;
+}
+
+static double level_at(QlSolver *solver, const QlProject *project, const QlGrid *point, QlDetector detector)
+{
+    g_autoptr(QlPrediction) prediction = ql_predict(solver, project, point, QL_METHOD_FULL);
+    return ql_worse_line(ql_prediction_levels(prediction, detector)->upper_dbuv, 0);
+}
+
+/* Twice or half the value; of a parasitic, only the way towards the ideal part. NAN for no such change. */
+static double changed_value(const QlStage *stage, int index, bool up)
+{
+    const QlParam *param = &stage->type->params[index];
+    double value = stage->values[index] * (up ? 2 : 0.5);
+    bool larger_is_ideal = strcmp(param->key, "epr") == 0 || strcmp(param->key, "core_corner") == 0;
+    if (param->scale != QL_SCALE_LOG || value == 0 || stage->type->group >= QL_GROUP_WIRING)
+        return NAN;
+    return param->parasitic ? (up == larger_is_ideal ? value : NAN) : stage->locked ? NAN : value;
+}
+
+char *ql_advise(QlSolver *solver, const QlProject *project, const QlVerdict *verdict)
+{
+    if (verdict->margin_count == 0)
+        return NULL;
+    const QlMargin *worst = &verdict->margins[0];
+    g_autoptr(QlGrid) point = ql_grid_new(&worst->hz, 1);
+    g_autoptr(GArray) knobs = ql_filter_knobs(project, true);
+    double now_dbuv = level_at(solver, project, point, worst->read_with), most_db = LEAST_GAIN_DB;
+    double allowed_a = fmax(project->settings[QL_SETTING_LEAKAGE_A], 1.001 * ql_leakage_a(solver, project));
+    char *advice = NULL;
+
+    for (guint i = 0; i < 2 * knobs->len; i++) {
+        QlKnob knob = g_array_index(knobs, QlKnob, i / 2);
+        double value = changed_value(ql_project_find_stage(project, knob.id), knob.param, i % 2);
+        if (isnan(value))
+            continue;
+        g_autoptr(QlProject) trial = ql_project_copy(project);
+        ql_project_set_knob(trial, knob, value);
+        double gain_db = now_dbuv - level_at(solver, trial, point, worst->read_with);
+        if (!(gain_db > most_db) || ql_leakage_a(solver, trial) > allowed_a)
+            continue;
+        const QlParam *param = ql_project_knob_param(project, knob);
+        g_autofree char *name = ql_knob_name(project, knob);
+        most_db = gain_db;
+        g_free(advice);
+        advice = g_strdup_printf(param->parasitic ? _("%s limits this peak; %s would gain %s dB.")
+                                                  : _("%s at %s gains %s dB at this peak."),
+                                 name, ql_param_format(param, value).text, ql_fixed(gain_db, 1).text);
+    }
+    return advice;
+}
+
+static void set_position(GArray *filter, QlKnob knob, double position)
+{
+    QlStage *stage = ql_stage_at(filter, ql_stages_find(filter, knob.id));
+    ql_stage_set(stage, knob.param, ql_param_from_position(ql_stage_param(stage->type, knob.param), position));
+}
+
+GArray *ql_tints(const QlTarget *target, QlProgress *progress)
+{
+    GArray *tints = g_array_new(FALSE, FALSE, sizeof(QlTint));
+    g_autoptr(GArray) knobs = ql_filter_knobs(target->project, true);
+    g_autoptr(QlTarget) thin = ql_target_thin(target, THIN_POINTS);
+    g_autoptr(QlSolver) quick = ql_solver_new(), full = ql_solver_new();
+    for (guint i = 0; i < knobs->len; i++) {
+        QlTint tint = {g_array_index(knobs, QlKnob, i)};
+        g_autoptr(GArray) filter = ql_stages_copy(target->project->filter);
+        for (int step = 0; step <= QL_TINT_STEPS; step++) {
+            if (ql_progress_is_cancelled(progress))
+                return tints;
+            set_position(filter, tint.knob, (double)step / QL_TINT_STEPS);
+            tint.passing |= (guint64)(ql_target_margin_db(thin, quick, filter) >= 0 &&
+                                      ql_target_margin_db(target, full, filter) >= 0)
+                            << step;
+        }
+        tint.passing &= tint.passing >> 1;
+        g_array_append_val(tints, tint);
+    }
+    return tints;
+}
+
+typedef struct {
+    const QlTarget *target;
+    const QlKnob *knobs;
+    int knob_count;
+    size_t steps;
+    double *margins_db;
+} Sweep;
+
+static void sweep_point(size_t index, void *solver, void *data)
+{
+    const Sweep *sweep = data;
+    g_autoptr(GArray) filter = ql_stages_copy(sweep->target->project->filter);
+    for (int k = 0; k < sweep->knob_count; k++)
+        set_position(filter, sweep->knobs[k],
+                     (double)(k ? index / sweep->steps : index % sweep->steps) / (double)(sweep->steps - 1));
+    ql_target_line_margins_db(sweep->target, solver, filter, sweep->margins_db + QL_LINE_COUNT * index);
+}
+
+double *ql_sweep_margins(const QlTarget *target, const QlKnob *knobs, int knob_count, int steps,
+                         QlProgress *progress)
+{
+    size_t count = (size_t)steps * (size_t)(knob_count == 2 ? steps : 1);
+    g_autofree double *margins_db = g_new(double, QL_LINE_COUNT *count);
+    Sweep sweep = {target, knobs, knob_count, (size_t)steps, margins_db};
+    return ql_parallel_run((QlParallelWork){count, sweep_point, ql_new_solver_scratch, ql_free_solver_scratch,
+                                            &sweep, progress, 0, 1})
+               ? g_steal_pointer(&margins_db)
+               : NULL;
+}

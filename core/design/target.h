@@ -1,0 +1,43 @@
+/* A project's noise and limit, prepared so that the margin of any filter is quick to find. */
+#pragma once
+
+#include "core/predict/analysis.h"
+
+typedef struct {
+    QlProject *project; /* resolved */
+    QlGrid *grid;
+    int count;
+    QlLevelJob jobs[QL_DETECTOR_COUNT];
+    double *limits_dbuv[QL_DETECTOR_COUNT]; /* by job; infinite where there is no limit, or no noise data */
+    double *storage;
+    bool is_plain; /* the kernel alone gives the levels */
+} QlTarget;
+
+QL_DECLARE_SHARED(QlTarget, ql_target)
+
+/* On every frequency that a verdict looks at. NULL, with the reason, if there is nothing to design for. */
+QlTarget *ql_target_new(const QlProject *project, GError **error);
+/* On the worst unfiltered point of each of `points` equal stretches. Its margins are never too low. */
+QlTarget *ql_target_thin(const QlTarget *target, size_t points);
+
+/* These sweep the solver's cache. A filter without data where there is a limit has a margin of minus infinity.
+ */
+double ql_target_margin_db(const QlTarget *target, QlSolver *solver, const GArray *filter);
+/* Of L, of N, and of the CM and the DM part of a line's voltage alone. */
+void ql_target_line_margins_db(const QlTarget *target, QlSolver *solver, const GArray *filter,
+                               double margins_db[QL_LINE_COUNT]);
+QlPrediction *ql_target_predict(const QlTarget *target, QlSolver *solver, const GArray *filter);
+
+double ql_target_margin_of(const QlTarget *target, const QlPrediction *prediction, QlLine line);
+
+static inline double ql_margin_of_ratios(const double ratios[2])
+{
+    return isnan(ratios[0] + ratios[1]) ? -INFINITY : -10 * log10(fmax(ratios[0], ratios[1]) + 1e-40);
+}
+
+/* A copy of the project with a copy of that filter. */
+QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter);
+
+/* For ql_parallel_run(): a solver for each thread. */
+void *ql_new_solver_scratch(void *data);
+void ql_free_solver_scratch(void *solver);
