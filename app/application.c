@@ -1,5 +1,6 @@
 #include "app/application.h"
 
+#include "app/shortcuts.h"
 #include "app/translations.h"
 #include "ui/files/autosave.h"
 #include "ui/plot/axes.h"
@@ -19,29 +20,21 @@ static void on_about(GSimpleAction *action, GVariant *parameter, void *applicati
 {
     adw_show_about_window(gtk_application_get_active_window(application), "application-name", "Quietline",
                           "application-icon", QL_APP_ID, "version", QL_VERSION, "developer-name",
-                          _("The Quietline contributors"), "license-type", GTK_LICENSE_GPL_3_0, "comments",
+                          _("The Quietline contributors"), "translator-credits", _("translator-credits"),
+                          "license-type", GTK_LICENSE_GPL_3_0, "comments",
                           _("Predicts conducted emissions through a mains filter, with real impedances and "
                             "mode conversion. A prediction is not a compliance test."),
                           NULL);
 }
 
-static void set_shortcuts(GtkApplication *application)
+static void on_shortcuts(GSimpleAction *action, GVariant *parameter, void *application)
 {
-    static const char *const shortcuts[][4] = {
-        {"win.open", "<Control>o"},     {"win.import", "<Control>i"},
-        {"win.save", "<Control>s"},     {"win.save-as", "<Control><Shift>s"},
-        {"win.undo", "<Control>z"},     {"win.redo", "<Control><Shift>z", "<Control>y"},
-        {"win.pin", "<Control>p"},      {"win.page::overview", "<Alt>1"},
-        {"win.page::device", "<Alt>3"}, {"win.page::compare", "<Alt>6"},
-        {"window.close", "<Control>w"}, {"app.quit", "<Control>q"},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(shortcuts); i++)
-        gtk_application_set_accels_for_action(application, shortcuts[i][0], shortcuts[i] + 1);
+    ql_shortcuts_show(gtk_application_get_active_window(application));
 }
 
 static void add_preference_actions(GtkApplication *application)
 {
-    static const char *const keys[] = {"snap", "style"};
+    static const char *const keys[] = {"snap", "style", "presentation"};
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
         g_autoptr(GAction) action = g_settings_create_action(ql_preferences(), keys[i]);
         g_action_map_add_action(G_ACTION_MAP(application), action);
@@ -50,7 +43,7 @@ static void add_preference_actions(GtkApplication *application)
 
 static void on_startup(GtkApplication *application)
 {
-    static const GActionEntry entries[] = {{"quit", on_quit}, {"about", on_about}};
+    static const GActionEntry entries[] = {{"quit", on_quit}, {"about", on_about}, {"shortcuts", on_shortcuts}};
     g_autofree char *schemas = ql_build_tree_folder("resources");
     g_autoptr(GError) error = NULL;
     if (!ql_axes_check_driver(&error) || !ql_preferences_init(schemas, &error)) {
@@ -59,7 +52,7 @@ static void on_startup(GtkApplication *application)
     }
     g_action_map_add_action_entries(G_ACTION_MAP(application), entries, G_N_ELEMENTS(entries), application);
     add_preference_actions(application);
-    set_shortcuts(application);
+    ql_shortcuts_install(application);
     gtk_window_set_default_icon_name(QL_APP_ID);
 }
 

@@ -13,6 +13,7 @@ cli_sources = files(
   'cli/main.c',
   'cli/meter.c',
   'cli/outlet.c',
+  'cli/plot.c',
   'cli/predict.c',
   'cli/read.c',
   'cli/receive.c',
@@ -24,12 +25,12 @@ cli_sources = files(
   'cli/tolerance.c',
 )
 
-cli = executable('quietline-cli', cli_sources, 'translations.c', dependencies: core, install: true)
+cli = executable('quietline-cli', cli_sources, 'translations.c', dependencies: plot, install: true)
 
 # The window tests run the same application.
 application = declare_dependency(
   sources: [resources],
-  link_with: static_library('application', 'application.c', 'translations.c', dependencies: ui),
+  link_with: static_library('application', 'application.c', 'shortcuts.c', 'translations.c', dependencies: ui),
   dependencies: ui,
 )
 

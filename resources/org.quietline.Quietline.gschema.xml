@@ -18,6 +18,9 @@
       </choices>
       <default>'system'</default>
     </key>
+    <key name="presentation" type="b">
+      <default>false</default>
+    </key>
     <key name="recent-files" type="as">
       <default>[]</default>
     </key>

@@ -1,7 +1,13 @@
 #include "ui/document.h"
 
+#include "core/design/guidance.h"
 #include "core/model/history.h"
 #include "core/model/review.h"
+
+typedef struct {
+    GArray *tints;
+    char *advice;
+} Guidance;
 struct _QlDocument {
     GObject parent;
     QlHistory *history;
@@ -9,7 +15,9 @@ struct _QlDocument {
     GFile *file;
     guint selection;
     bool dragging, with_shortcuts;
-    QlWorker *worker, *exact_worker;
+    QlWorker *worker, *exact_worker, *guide;
+    QlProject *preview;
+    Guidance *guidance;
     QlAnalysis *analysis, *pinned;
 };
 
@@ -34,9 +42,52 @@ static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
 
 static void submit(QlDocument *self, QlWorker *worker, QlAnalysisFlags flags)
 {
-    Request request = {ql_project_ref(ql_document_project(self)),
+    Request request = {ql_project_ref(self->preview ? self->preview : ql_document_project(self)),
                        flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0)};
     ql_worker_submit(worker, g_memdup2(&request, sizeof request));
+}
+
+static void free_guidance(void *data)
+{
+    Guidance *guidance = data;
+    g_array_unref(guidance->tints);
+    g_free(guidance->advice);
+    g_free(guidance);
+}
+
+static void *guide(const void *data, QlSolver *solver, QlProgress *progress)
+{
+    const QlAnalysis *analysis = data;
+    g_autoptr(QlTarget) target = ql_target_new(analysis->project, NULL);
+    return target ? g_memdup2(&(Guidance){ql_tints(target, progress),
+                                          ql_advise(solver, analysis->project, analysis->verdict)},
+                              sizeof(Guidance))
+                  : NULL;
+}
+
+static void set_guidance(void *guidance, void *owner)
+{
+    QlDocument *self = owner;
+    if (guidance == self->guidance)
+        return;
+    g_clear_pointer(&self->guidance, free_guidance);
+    self->guidance = guidance;
+    g_signal_emit_by_name(self, "guided");
+}
+
+const char *ql_document_advice(QlDocument *self)
+{
+    return self->guidance ? self->guidance->advice : NULL;
+}
+
+guint64 ql_document_tint(QlDocument *self, QlKnob knob)
+{
+    for (guint i = 0; self->guidance && i < self->guidance->tints->len; i++) {
+        const QlTint *tint = &g_array_index(self->guidance->tints, QlTint, i);
+        if (tint->knob.id == knob.id && tint->knob.param == knob.param)
+            return tint->passing;
+    }
+    return 0;
 }
 
 static void deliver(void *analysis, void *owner)
@@ -47,12 +98,15 @@ static void deliver(void *analysis, void *owner)
     if (self->analysis->predictions[QL_METHOD_FULL]->is_estimate && !self->dragging &&
         !ql_worker_is_busy(self->worker))
         submit(self, self->exact_worker, 0);
+    else if (!self->dragging && !self->preview && !ql_worker_is_busy(self->worker))
+        ql_worker_submit(self->guide, ql_analysis_ref(analysis));
     g_signal_emit_by_name(self, "analysed");
 }
 
 static void request_analysis(QlDocument *self)
 {
     ql_worker_cancel(self->exact_worker);
+    ql_worker_cancel(self->guide);
     submit(self, self->worker, QL_ANALYSE_QUICKLY);
 }
 
@@ -61,6 +115,8 @@ static void announce_project(QlDocument *self)
     const QlProject *project = ql_document_project(self);
     if (!ql_project_find_stage(project, self->selection) && !ql_project_find_terminal(project, self->selection))
         self->selection = 0;
+    g_clear_pointer(&self->preview, ql_project_unref);
+    set_guidance(NULL, self);
     request_analysis(self);
     g_signal_emit_by_name(self, "changed");
 }
@@ -225,11 +281,41 @@ void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts)
     request_analysis(self);
 }
 
+void ql_document_set_preview(QlDocument *self, const GArray *filter)
+{
+    if (!filter && !self->preview)
+        return;
+    ql_project_unref(self->preview);
+    self->preview = filter ? ql_project_with_filter(ql_document_project(self), filter) : NULL;
+    if (self->preview && !ql_project_validate(self->preview, NULL))
+        g_clear_pointer(&self->preview, ql_project_unref);
+    request_analysis(self);
+    g_signal_emit_by_name(self, "changed");
+}
+
+bool ql_document_is_previewing(QlDocument *self)
+{
+    return self->preview != NULL;
+}
+
+const QlProject *ql_document_shown_project(QlDocument *self)
+{
+    return self->preview ? self->preview : ql_document_project(self);
+}
+
+void ql_document_set_filter(QlDocument *self, const GArray *filter)
+{
+    ql_document_commit(self, ql_project_with_filter(ql_document_project(self), filter));
+}
+
 static void finalize(GObject *object)
 {
     QlDocument *self = QL_DOCUMENT(object);
     ql_worker_free(self->worker);
     ql_worker_free(self->exact_worker);
+    ql_worker_free(self->guide);
+    ql_project_unref(self->preview);
+    g_clear_pointer(&self->guidance, free_guidance);
     ql_history_free(self->history);
     ql_project_unref(self->saved);
     ql_analysis_unref(self->analysis);
@@ -240,7 +326,7 @@ static void finalize(GObject *object)
 
 static void ql_document_class_init(QlDocumentClass *klass)
 {
-    static const char *const plain_signals[] = {"changed", "replaced", "analysed"};
+    static const char *const plain_signals[] = {"changed", "replaced", "analysed", "guided"};
     G_OBJECT_CLASS(klass)->finalize = finalize;
     for (size_t i = 0; i < G_N_ELEMENTS(plain_signals); i++)
         g_signal_new(plain_signals[i], QL_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
@@ -257,4 +343,6 @@ static void ql_document_init(QlDocument *self)
     self->history = ql_history_new(self->saved);
     self->worker = ql_worker_new(&kind, self);
     self->exact_worker = ql_worker_new(&kind, self);
+    static const QlJobKind guiding = {guide, set_guidance, ql_analysis_unref, free_guidance};
+    self->guide = ql_worker_new(&guiding, self);
 }

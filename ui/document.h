@@ -48,3 +48,14 @@ QlWorker *ql_document_exact_worker(QlDocument *self);
 const QlAnalysis *ql_document_pinned(QlDocument *self);
 void ql_document_set_pinned(QlDocument *self, bool pinned);
 void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts);
+
+/* Analyses the project with this filter instead of its own, until NULL is given or the project changes. */
+void ql_document_set_preview(QlDocument *self, const GArray *filter);
+bool ql_document_is_previewing(QlDocument *self);
+const QlProject *ql_document_shown_project(QlDocument *self);
+/* Takes a copy of the filter into the project, as one undo step. */
+void ql_document_set_filter(QlDocument *self, const GArray *filter);
+
+/* These follow each analysis outside a drag, with the signal "guided"; until then they are NULL and 0. */
+const char *ql_document_advice(QlDocument *self);
+guint64 ql_document_tint(QlDocument *self, QlKnob knob);

@@ -51,11 +51,13 @@ QlESeries ql_preferred_series(void)
 
 QlTheme ql_current_theme(void)
 {
-    return (QlTheme){adw_style_manager_get_dark(adw_style_manager_get_default()), 1};
+    return (QlTheme){adw_style_manager_get_dark(adw_style_manager_get_default()),
+                     g_settings_get_boolean(settings, "presentation") ? 1.5 : 1};
 }
 
 void ql_watch_theme(GtkWidget *widget, void (*callback)(GtkWidget *widget))
 {
+    g_signal_connect_object(settings, "changed::presentation", G_CALLBACK(callback), widget, G_CONNECT_SWAPPED);
     g_signal_connect_object(adw_style_manager_get_default(), "notify::dark", G_CALLBACK(callback), widget,
                             G_CONNECT_SWAPPED);
 }

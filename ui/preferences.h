@@ -6,6 +6,8 @@
 
 #include <adwaita.h>
 
+#define QL_RESOURCE_PATH "/org/quietline/Quietline"
+
 /* `schema_folder` holds the compiled schema of a build tree; NULL looks among the installed ones. */
 bool ql_preferences_init(const char *schema_folder, GError **error);
 GSettings *ql_preferences(void);

@@ -1,6 +1,7 @@
 #include "ui/files/source_bar.h"
 #include "ui/pages/pages.h"
 #include "ui/preferences.h"
+#include "ui/sidebar/lesson_card.h"
 #include "ui/sidebar/sidebar.h"
 #include "ui/widgets/progress.h"
 #include "ui/widgets/schematic_view.h"
@@ -21,7 +22,8 @@ QlDocument *ql_window_document(QlWindow *self)
 bool ql_is_project_file(GFile *file)
 {
     g_autofree char *uri = g_file_get_uri(file), *name = g_ascii_strdown(uri, -1);
-    return g_str_has_suffix(name, ".quietline") || g_str_has_suffix(name, ".json");
+    return g_str_has_suffix(name, ".quietline") || g_str_has_suffix(name, ".json") ||
+           g_str_has_suffix(name, ".lesson");
 }
 
 void ql_window_take_file(QlWindow *self, GFile *file)
@@ -59,28 +61,37 @@ static gboolean on_drop(GtkDropTarget *target, const GValue *value, double x, do
     return TRUE;
 }
 
+static void on_view(GSimpleAction *action, GVariant *path, void *window)
+{
+    ql_stack_show(GTK_STACK(QL_WINDOW(window)->pages), g_variant_get_string(path, NULL));
+}
+
 static void add_pages(QlWindow *self)
 {
-    static const struct {
-        const char *name, *title;
-        GtkWidget *(*make)(QlDocument *document, QlPlotLink *link);
-    } pages[] = {
+    static const QlPage pages[] = {
         {"overview", N_("Overview"), ql_overview_page_new},
+        {"filter", N_("Filter"), ql_filter_page_new},
         {"device", N_("Device"), ql_device_page_new},
+        {"mains", N_("Mains"), ql_mains_page_new},
+        {"design", N_("Design"), ql_design_page_new},
         {"compare", N_("Compare"), ql_compare_page_new},
+        {NULL},
     };
-    for (size_t i = 0; i < G_N_ELEMENTS(pages); i++)
-        gtk_stack_add_titled(GTK_STACK(self->pages), pages[i].make(self->document, self->link), pages[i].name,
-                             _(pages[i].title));
+    static const GActionEntry entries[] = {{"view", on_view, "s"}};
+    ql_stack_add_pages(GTK_STACK(self->pages), pages, self->document, self->link);
+    g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
+}
 
-    g_autoptr(GPropertyAction) action = g_property_action_new("page", self->pages, "visible-child-name");
-    g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(action));
+static void follow_presentation(GtkWidget *window)
+{
+    (ql_current_theme().scale > 1 ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(window,
+                                                                                            "presentation");
 }
 
 static void dispose(GObject *object)
 {
     QlWindow *self = QL_WINDOW(object);
-    g_action_map_remove_action(G_ACTION_MAP(self), "page");
+
     g_signal_handlers_disconnect_by_data(self->document, self);
     g_clear_pointer(&self->loader, ql_worker_free);
     g_clear_pointer(&self->saver, ql_worker_free);
@@ -115,6 +126,7 @@ static void ql_window_class_init(QlWindowClass *klass)
     gtk_widget_class_bind_template_child(widget_class, QlWindow, add_button);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, recent_menu);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, examples_menu);
+    gtk_widget_class_bind_template_child(widget_class, QlWindow, lessons_menu);
 }
 
 static void ql_window_init(QlWindow *self)
@@ -127,8 +139,12 @@ static void ql_window_init(QlWindow *self)
     ql_window_add_edit_actions(self);
     ql_window_add_file_actions(self);
     ql_window_add_import_actions(self);
+    ql_window_add_export_actions(self);
+    self->lesson = ql_lesson_card_new(self->document);
+    ql_watch_theme(GTK_WIDGET(self), follow_presentation);
+    follow_presentation(GTK_WIDGET(self));
     gtk_box_prepend(GTK_BOX(self->column), ql_source_bar_new(self->document));
-    gtk_box_prepend(GTK_BOX(self->body), ql_sidebar_new(self->document));
+    gtk_box_prepend(GTK_BOX(self->body), ql_sidebar_new(self->document, self->lesson));
     gtk_scrolled_window_set_child(GTK_SCROLLED_WINDOW(self->schematic_place),
                                   ql_schematic_view_new(self->document));
     add_pages(self);

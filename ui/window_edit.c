@@ -1,4 +1,5 @@
 /* Undo, the pin, and what can be done with a stage. */
+#include "ui/pages/pages.h"
 #include "ui/window_private.h"
 
 static void on_step(GSimpleAction *action, GVariant *parameter, void *window)
@@ -13,32 +14,47 @@ static void on_pin(GSimpleAction *action, GVariant *state, void *window)
 }
 
 /* Behind the selected stage or the device; otherwise at the mains end. */
-static void insert_stage(QlDocument *document, QlStage stage)
+static void insert_stage(QlDocument *document, QlStage stage, bool only_in_filter)
 {
     QlProject *draft = ql_document_draft(document);
     guint selection = ql_document_selection(document);
-    int selected = ql_stages_find(draft->filter, selection);
+    GArray *list = only_in_filter ? draft->filter : ql_project_list_of(draft, selection);
+    int selected = ql_stages_find(list, selection);
     guint index = selected >= 0 ? (guint)selected + 1 : selection == draft->device->id ? 0 : draft->filter->len;
     stage.id = 0;
     ql_part_ref(stage.part);
-    g_array_insert_val(draft->filter, index, stage);
+    g_array_insert_val(list, index, stage);
     if (ql_document_commit(document, draft))
-        ql_document_select(document, ql_stage_at(ql_document_project(document)->filter, index)->id);
+        ql_document_select(document, ql_stage_at(list, index)->id);
 }
 
 static void on_add_stage(GSimpleAction *action, GVariant *key, void *window)
 {
     const QlStageType *type = ql_stage_type_find(g_variant_get_string(key, NULL));
     if (type && type->data == QL_STAGE_DATA_NONE)
-        insert_stage(QL_WINDOW(window)->document, ql_stage_initial(type));
-    else if (type)
+        insert_stage(QL_WINDOW(window)->document, ql_stage_initial(type), true);
+    else if (type == &ql_measured_type)
         g_action_group_activate_action(window, "import-as", g_variant_new_int32(QL_ROLE_FILTER));
+    else if (type)
+        ql_extraction_view_choose(ql_stack_show(GTK_STACK(QL_WINDOW(window)->pages), "filter/files"),
+                                  ql_extractor_find(type->key), NULL);
+}
+
+static void on_fit_stage(GSimpleAction *action, GVariant *id, void *window)
+{
+    const QlStage *stage =
+        ql_project_find_stage(ql_document_project(QL_WINDOW(window)->document), g_variant_get_uint32(id));
+    if (stage && stage->part)
+        ql_extraction_view_choose(ql_stack_show(GTK_STACK(QL_WINDOW(window)->pages), "filter/files"),
+                                  &ql_fit_method, ql_inputs_to_fit(stage));
 }
 
 static void on_stage_action(GSimpleAction *action, GVariant *id, void *window)
 {
     QlDocument *document = QL_WINDOW(window)->document;
-    const GArray *filter = ql_document_project(document)->filter;
+    const GArray *filter = ql_project_list_of(ql_document_project(document), g_variant_get_uint32(id));
+    if (!filter)
+        return;
     const char *name = g_action_get_name(G_ACTION(action));
     int index = ql_stages_find(filter, g_variant_get_uint32(id));
     int target = index + (strcmp(name, "move-stage-right") == 0) - (strcmp(name, "move-stage-left") == 0);
@@ -46,16 +62,19 @@ static void on_stage_action(GSimpleAction *action, GVariant *id, void *window)
         return;
     if (strcmp(name, "duplicate-stage") == 0) {
         ql_document_select(document, g_variant_get_uint32(id));
-        insert_stage(document, *ql_stage_at(filter, index));
+        insert_stage(document, *ql_stage_at(filter, index), false);
         return;
     }
     QlProject *draft = ql_document_draft(document);
+    GArray *list = ql_project_list_of(draft, g_variant_get_uint32(id));
     if (target != index)
-        ql_stages_move(draft->filter, (guint)index, (guint)target);
+        ql_stages_move(list, (guint)index, (guint)target);
     else if (strcmp(name, "bypass-stage") == 0)
-        ql_stage_at(draft->filter, index)->bypassed ^= true;
+        ql_stage_at(list, index)->bypassed ^= true;
+    else if (strcmp(name, "lock-stage") == 0)
+        ql_stage_at(list, index)->locked ^= true;
     else
-        g_array_remove_index(draft->filter, (guint)index);
+        g_array_remove_index(list, (guint)index);
     ql_document_commit(document, draft);
 }
 
@@ -82,6 +101,8 @@ void ql_window_add_edit_actions(QlWindow *self)
         {"bypass-stage", on_stage_action, "u"},
         {"duplicate-stage", on_stage_action, "u"},
         {"remove-stage", on_stage_action, "u"},
+        {"lock-stage", on_stage_action, "u"},
+        {"fit-stage", on_fit_stage, "u"},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
     g_signal_connect_swapped(self->document, "changed", G_CALLBACK(update_actions), self);
@@ -89,11 +110,18 @@ void ql_window_add_edit_actions(QlWindow *self)
     update_actions(self);
 
     g_autoptr(GMenu) menu = g_menu_new();
+    const char *const titles[QL_GROUP_COUNT] = {NULL, _("More Parts"), _("Cancellation"), _("Wiring"),
+                                                _("From Files")};
+    GMenu *group = menu;
     for (int i = 0; ql_stage_types[i]; i++) {
         const QlStageType *type = ql_stage_types[i];
+        if (i > 0 && type->group != ql_stage_types[i - 1]->group) {
+            g_autoptr(GMenu) submenu = group = g_menu_new();
+            g_menu_append_submenu(menu, titles[type->group], G_MENU_MODEL(submenu));
+        }
         g_autofree char *label = g_strconcat(_(type->label), type->data == QL_STAGE_DATA_NONE ? "" : "…", NULL);
         g_autofree char *action = g_strconcat("win.add-stage::", type->key, NULL);
-        g_menu_append(menu, label, action);
+        g_menu_append(group, label, action);
     }
     gtk_menu_button_set_menu_model(GTK_MENU_BUTTON(self->add_button), G_MENU_MODEL(menu));
 }

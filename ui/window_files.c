@@ -1,19 +1,26 @@
 /* Opening, saving and closing. Nothing unsaved is dropped without asking, and a failure changes nothing. */
+#include "core/io/lesson.h"
 #include "core/io/project_file.h"
 #include "core/io/text.h"
 #include "ui/files/dialogs.h"
-#include "ui/preferences.h"
+#include "ui/pages/pages.h"
+#include "ui/sidebar/lesson_card.h"
 #include "ui/window_private.h"
 
 static const char *const examples[][2] = {
     {"flyback", N_("Simulated flyback supply")},
     {"bursts", N_("Simulated capture with mains-synchronous bursts")},
+    {"house", N_("Simulated flyback supply in a house")},
+    {"asymmetric", N_("Simulated asymmetric device")},
+    {"buck", N_("Model of a 12 V buck converter")},
+    {"pfc", N_("Model of a boost PFC")},
 };
 
 /* A load or a save: the request, and then its result. */
 typedef struct {
     GFile *file;
     QlProject *project;
+    QlLesson *lesson;
     GError *error;
 } Transfer;
 
@@ -27,6 +34,7 @@ static void free_transfer(void *data)
     Transfer *transfer = data;
     g_object_unref(transfer->file);
     ql_project_unref(transfer->project);
+    ql_lesson_unref(transfer->lesson);
     g_clear_error(&transfer->error);
     g_free(transfer);
 }
@@ -38,8 +46,10 @@ static void *transfer_project(const void *data, QlSolver *solver, QlProgress *pr
     g_autoptr(QlFile) file = request->project ? NULL : ql_file_load(request->file, &result->error);
     if (request->project)
         ql_project_save(request->project, request->file, &result->error);
-    else if (file)
+    else if (file && !g_str_has_suffix(file->name, ".lesson"))
         result->project = ql_project_parse(file, QL_DATA_AS_SAVED, progress, &result->error);
+    else if (file && (result->lesson = ql_lesson_read(file, g_get_language_names(), &result->error)))
+        result->project = ql_project_ref(result->lesson->project);
     return result;
 }
 
@@ -53,7 +63,13 @@ static void on_loaded(void *result, void *owner)
         if (!ql_document_analysis(self->document) && !ql_document_is_busy(self->document) && is_own)
             ql_window_open_example(self, examples[0][0]);
     } else {
-        ql_document_open(self->document, loaded->project, is_own ? loaded->file : NULL, false);
+        ql_document_open(self->document, loaded->project, is_own && !loaded->lesson ? loaded->file : NULL,
+                         false);
+
+        if (loaded->lesson) {
+            ql_lesson_card_show(self->lesson, loaded->lesson);
+            ql_stack_show(GTK_STACK(self->pages), *loaded->lesson->view ? loaded->lesson->view : "overview");
+        }
         if (is_own)
             ql_remember_file(loaded->file);
     }
@@ -132,7 +148,8 @@ static void on_unsaved_response(QlWindow *self, const char *response)
 static void after_asking(QlWindow *self, QlIntent intent)
 {
     set_intent(self, intent);
-    if (!ql_document_is_unsaved(self->document)) {
+    /* The sliders of a lesson are no work to lose. */
+    if (!ql_document_is_unsaved(self->document) || gtk_widget_get_visible(self->lesson)) {
         carry_out_intent(self);
         return;
     }
@@ -201,7 +218,8 @@ static void on_open_file_chosen(GtkWidget *window, GListModel *files, int tag)
 
 static void on_open(GSimpleAction *action, GVariant *parameter, void *window)
 {
-    ql_ask_for_files(window, (QlFileQuestion){_("Open Project"), NULL, _("Quietline projects"), "quietline"},
+    ql_ask_for_files(window,
+                     (QlFileQuestion){_("Open Project"), NULL, _("Quietline projects"), "quietline lesson"},
                      on_open_file_chosen, 0);
 }
 
@@ -242,6 +260,22 @@ static void list_recent_files(QlWindow *self)
     }
 }
 
+static void list_lessons(QlWindow *self)
+{
+    g_auto(GStrv) names = g_resources_enumerate_children(QL_RESOURCE_PATH "/examples", 0, NULL);
+    for (int number = 1; number <= 9; number++) {
+        for (GStrv name = names; *name; name++) {
+            if (!g_str_has_suffix(*name, ".lesson") || **name != '0' + number)
+                continue;
+            g_autofree char *uri = g_strconcat("resource://" QL_RESOURCE_PATH "/examples/", *name, NULL);
+            g_autoptr(GFile) location = g_file_new_for_uri(uri);
+            g_autoptr(QlFile) file = ql_file_load(location, NULL);
+            g_autofree char *title = ql_lesson_read_title(file, g_get_language_names());
+            add_item(self->lessons_menu, title, "win.open-recent", uri);
+        }
+    }
+}
+
 void ql_window_add_file_actions(QlWindow *self)
 {
     static const QlJobKind loading = {transfer_project, on_loaded, free_transfer, free_transfer};
@@ -262,4 +296,5 @@ void ql_window_add_file_actions(QlWindow *self)
     g_signal_connect_object(ql_preferences(), "changed::recent-files", G_CALLBACK(list_recent_files), self,
                             G_CONNECT_SWAPPED);
     list_recent_files(self);
+    list_lessons(self);
 }

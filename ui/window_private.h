@@ -3,11 +3,10 @@
 
 #include "core/io/import.h"
 #include "ui/files/autosave.h"
+#include "ui/preferences.h"
 #include "ui/widgets/plot_link.h"
 #include "ui/window.h"
 #include "ui/worker.h"
-
-#define QL_RESOURCE_PATH "/org/quietline/Quietline"
 
 /* What waits for the answer about unsaved work. */
 typedef struct {
@@ -27,13 +26,14 @@ struct _QlWindow {
     QlRole import_role;
     GtkWindow *import_dialog;
 
-    GtkWidget *toasts, *column, *body, *overlay, *pages, *schematic_place, *name, *add_button;
-    GMenu *recent_menu, *examples_menu;
+    GtkWidget *toasts, *column, *body, *overlay, *pages, *schematic_place, *name, *add_button, *lesson;
+    GMenu *recent_menu, *examples_menu, *lessons_menu;
 };
 
 void ql_window_add_edit_actions(QlWindow *self);
 void ql_window_add_file_actions(QlWindow *self);
 void ql_window_add_import_actions(QlWindow *self);
+void ql_window_add_export_actions(QlWindow *self);
 
 gboolean ql_window_on_close_request(QlWindow *self);
 void ql_window_import(QlWindow *self, GFile *file, QlRole role);

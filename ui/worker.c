@@ -50,7 +50,8 @@ static void on_job_done(GObject *source, GAsyncResult *task, void *data)
 {
     QlWorker *worker = data;
     void *result = g_task_propagate_pointer(G_TASK(task), NULL);
-    bool wanted = !ql_progress_is_cancelled(&worker->progress);
+    bool wanted = !ql_progress_is_cancelled(&worker->progress) ||
+                  (worker->kind->delivers_best_so_far && worker->owner && !worker->waiting);
     g_clear_pointer(&worker->running, worker->kind->free_request);
     start_next(worker);
 

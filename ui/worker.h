@@ -11,6 +11,7 @@ typedef struct {
     /* On the main thread; takes the result. Not called for a cancelled job. */
     void (*deliver)(void *result, void *owner);
     GDestroyNotify free_request, free_result;
+    bool delivers_best_so_far; /* then a cancelled job is delivered after all */
 } QlJobKind;
 
 typedef struct QlWorker QlWorker;

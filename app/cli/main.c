@@ -7,8 +7,8 @@ static const QlCommand *const commands[] = {
     &ql_predict_command,        &ql_check_command,     &ql_compare_command,   &ql_sparams_command,
     &ql_insertion_loss_command, &ql_impedance_command, &ql_safety_command,    &ql_outlet_command,
     &ql_extract_command,        &ql_design_command,    &ql_tolerance_command, &ql_sweep_command,
-    &ql_export_command,         &ql_read_command,      &ql_convert_command,   &ql_limit_command,
-    &ql_receive_command,        &ql_spectrum_command,
+    &ql_export_command,         &ql_plot_command,      &ql_report_command,    &ql_read_command,
+    &ql_convert_command,        &ql_limit_command,     &ql_receive_command,   &ql_spectrum_command,
 };
 
 static char *overview(void)

@@ -25,8 +25,10 @@ typedef struct {
     struct {
         double *value, mean;
         const QlParam *param;
+        bool leaks;
     } free[MOST_FREE];
     double least;
+    double headroom; /* by which factor the symmetric design's leakage may grow */
     int calls;
 } Problem;
 
@@ -52,12 +54,21 @@ static double cost_of_filter(Problem *problem)
     return cost;
 }
 
+/* Where the leakage limit stops the larger of two capacitors, the pair's total shrinks. */
+static double within_leakage(const Problem *problem, unsigned index, double value)
+{
+    return problem->skewing && problem->free[index].leaks
+               ? fmin(value, problem->free[index].mean * problem->headroom)
+               : value;
+}
+
 static void set_free(Problem *problem, unsigned index, double value)
 {
     double *slot = problem->free[index].value;
-    slot[0] = value;
+    slot[0] = within_leakage(problem, index, value);
     if (problem->free[index].param->linked_label)
-        slot[1] = problem->skewing ? 2 * problem->free[index].mean - value : value;
+        slot[1] =
+            problem->skewing ? within_leakage(problem, index, 2 * problem->free[index].mean - value) : value;
 }
 
 static double cost(const double *x, void *data)
@@ -73,6 +84,10 @@ static void find_free_values(Problem *problem, bool skewing)
     problem->skewing = skewing;
     problem->count = 0;
     problem->least = INFINITY;
+    const double *settings = problem->target->project->settings;
+    double leakage_a[2];
+    ql_line_leakages_a(problem->solver, problem->filter, settings, leakage_a);
+    problem->headroom = fmax(0.999 * settings[QL_SETTING_LEAKAGE_A] / fmax(leakage_a[0], leakage_a[1]), 1);
     for (guint i = 0; i < problem->filter->len; i++) {
         QlStage *stage = ql_stage_at(problem->filter, i);
         if (stage->locked || stage->bypassed)
@@ -86,6 +101,8 @@ static void find_free_values(Problem *problem, bool skewing)
                 continue;
             problem->free[problem->count].value = &stage->values[k];
             problem->free[problem->count].mean = stage->values[k];
+            problem->free[problem->count].leaks =
+                stage->type == &ql_y_caps_type || stage->type == &ql_feedthrough_type;
             problem->free[problem->count++].param = param;
         }
     }
@@ -144,14 +161,14 @@ static void snap_asymmetric(Problem *problem)
     for (unsigned i = 0; i < problem->count; i++) {
         double *pair = problem->free[i].value, mean = problem->free[i].mean, total = 2 * mean * (1 + 1e-9);
         if (series == QL_SERIES_NONE || strcmp(problem->free[i].param->unit, "H") == 0) {
-            set_free(problem, i, ql_round_to_digits(pair[0], 4));
-            pair[1] = ql_round_to_digits(pair[1], 6);
+            pair[0] = ql_round_to_digits(pair[0], 4);
+            pair[1] = ql_round_to_digits(pair[1], 4);
             continue;
         }
         double best[] = {mean, mean}, least = INFINITY;
         for (pair[0] = ql_series_step(series, total, -1); pair[0] > 0.05 * total;
              pair[0] = ql_series_step(series, pair[0], -1)) {
-            pair[1] = ql_series_step(series, total - pair[0], -1);
+            pair[1] = ql_series_step(series, within_leakage(problem, i, total - pair[0]) * (1 + 1e-9), -1);
             double here = cost_of_filter(problem);
             if (here < least)
                 memcpy(best, pair, sizeof best);

@@ -82,7 +82,7 @@ QlTarget *ql_target_thin(const QlTarget *target, size_t points)
         return ql_target_ref(target);
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlPrediction) bare = ql_predict(solver, target->project, grid, QL_METHOD_UNFILTERED);
-    g_autofree double *hz = g_new(double, 2 * points), *worst_db = hz + points;
+    g_autofree double *hz = g_new(double, points), *worst_db = g_new(double, points);
     for (size_t bin = 0; bin < points; bin++) {
         hz[bin] = grid->hz[0];
         worst_db[bin] = -INFINITY;

@@ -267,3 +267,13 @@ const QlExtractor ql_fit_method = {
     {{"file", N_("Impedance table or Touchstone file"), "simulated-capacitor.s1p"}},
     .params = {&kind_param, &up_to_param, &ql_fixture_param, &ql_ports_param},
 };
+
+QlInputs *ql_inputs_to_fit(const QlStage *stage)
+{
+    QlInputs *inputs = ql_inputs_new(&ql_fit_method);
+    g_ptr_array_add(inputs->files[0], ql_file_ref(stage->part->file));
+    inputs->values[FIXTURE] = stage->part->fixture;
+    if (stage->type == &ql_part_type && strstr(ql_place_param.choices[(int)stage->values[0]].key, "earth"))
+        inputs->values[KIND] = Y_CAPACITORS;
+    return inputs;
+}

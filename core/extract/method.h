@@ -85,3 +85,6 @@ QlExtracted *ql_extract(const QlInputs *inputs, const QlProject *project, QlSolv
 char *ql_extracted_table(const QlExtracted *extracted, bool csv);
 /* Writes the files and the table. A name that is taken gets a number, so nothing is overwritten. */
 bool ql_extracted_export(const QlExtracted *extracted, GFile *folder, GError **error);
+
+/* For the fit, from a stage that holds a measured part. */
+QlInputs *ql_inputs_to_fit(const QlStage *stage);

@@ -186,10 +186,12 @@ static bool project_from_json(QlArchive *archive, QlValue root, QlProject *proje
 QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, QlProgress *progress, GError **error)
 {
     g_autoptr(QlJson) json = ql_json_parse(file, error);
-    if (!json)
-        return NULL;
+    return json ? ql_project_from_value(ql_json_root(json), file, choice, progress, error) : NULL;
+}
 
-    QlValue root = ql_json_root(json);
+QlProject *ql_project_from_value(QlValue root, const QlFile *file, QlDataChoice choice, QlProgress *progress,
+                                 GError **error)
+{
     g_autoptr(GFile) folder = file->location ? g_file_get_parent(file->location) : NULL;
     g_autoptr(QlArchive) archive =
         ql_archive_new_for_reading(folder, ql_value_member(root, "embedded"), choice, progress);

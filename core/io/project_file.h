@@ -8,6 +8,9 @@
 
 /* The result has passed ql_project_validate(). */
 QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, QlProgress *progress, GError **error);
+/* The same for a project that is a value in `file`. */
+QlProject *ql_project_from_value(QlValue root, const QlFile *file, QlDataChoice choice, QlProgress *progress,
+                                 GError **error);
 QlProject *ql_project_load(GFile *location, QlDataChoice choice, GError **error);
 
 /* Paths are written relative to `folder`, or whole if it is NULL. */

@@ -199,7 +199,8 @@ static bool add_card(Scope *scope, const QlCard *card, GError **error)
 static bool expand(Scope scope, const int *pins, GError **error)
 {
     g_autoptr(GHashTable) nodes = scope.nodes = g_hash_table_new(g_str_hash, g_str_equal);
-    g_autoptr(GHashTable) inductors = scope.inductors = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) inductors = g_hash_table_new(g_str_hash, g_str_equal);
+    scope.inductors = inductors;
     const GPtrArray *cards = scope.definition->cards, *head = scope.definition->head->words;
     for (guint i = 2; i < head->len; i++)
         g_hash_table_insert(nodes, head->pdata[i], GINT_TO_POINTER(pins[i - 2]));

@@ -209,6 +209,7 @@ static void test_capture_estimate_and_zero_span(Desk *desk, const void *data)
     g_assert_false(ql_document_analysis(desk->document)->predictions[QL_METHOD_FULL]->is_estimate);
 
     xdotool("key alt+3");
+    click(find(desk->window, "Capture"));
     wait_until(layers_of(desk, "zero-span")->figure);
     g_assert_cmpuint(layers_of(desk, "zero-span")->figure->curves->len, >, 0);
 }

@@ -1,5 +1,7 @@
 #include "ui/pages/pages.h"
 
+#include "ui/widgets/slider.h"
+
 GtkWidget *ql_page_with_form(GtkWidget *plots, GtkWidget *form)
 {
     GtkWidget *row = ql_row(0);
@@ -26,4 +28,83 @@ GtkWidget *ql_invitation(const char *title, const char *text, GtkWidget *button,
     return ql_styled(
         g_object_new(ADW_TYPE_STATUS_PAGE, "title", title, "description", description, "child", row, NULL),
         "compact");
+}
+
+static void make_page(GtkWidget *bin)
+{
+    const QlPage *page = g_object_get_data(G_OBJECT(bin), "maker");
+    if (!adw_bin_get_child(ADW_BIN(bin)))
+        adw_bin_set_child(ADW_BIN(bin), page->make(g_object_get_data(G_OBJECT(bin), "document"),
+                                                   g_object_get_data(G_OBJECT(bin), "link")));
+}
+
+static void on_page_chosen(GtkStack *stack)
+{
+    if (gtk_stack_get_visible_child(stack) && !gtk_widget_in_destruction(GTK_WIDGET(stack)) &&
+        gtk_widget_get_parent(GTK_WIDGET(stack)))
+        make_page(gtk_stack_get_visible_child(stack));
+}
+
+void ql_stack_add_pages(GtkStack *stack, const QlPage *pages, QlDocument *document, QlPlotLink *link)
+{
+    for (const QlPage *page = pages; page->name; page++) {
+        GtkWidget *bin = adw_bin_new();
+        g_object_set_data(G_OBJECT(bin), "maker", (void *)page);
+        g_object_set_data(G_OBJECT(bin), "document", document);
+        g_object_set_data(G_OBJECT(bin), "link", link);
+        gtk_stack_add_titled(stack, bin, page->name, _(page->title));
+    }
+    g_signal_connect(stack, "notify::visible-child", G_CALLBACK(on_page_chosen), NULL);
+    on_page_chosen(stack);
+}
+
+GtkWidget *ql_stack_show(GtkStack *stack, const char *path)
+{
+    g_autofree char *name = g_strndup(path, strcspn(path, "/"));
+    GtkWidget *bin = gtk_stack_get_child_by_name(stack, name);
+    if (!bin)
+        return NULL;
+    gtk_stack_set_visible_child(stack, bin);
+    GtkWidget *page = adw_bin_get_child(ADW_BIN(bin));
+    GtkStack *views = g_object_get_data(G_OBJECT(page), "views");
+    return views && strchr(path, '/') ? ql_stack_show(views, strchr(path, '/') + 1) : page;
+}
+
+GtkWidget *ql_page_of_views(const QlPage *views, QlDocument *document, QlPlotLink *link)
+{
+    GtkWidget *column = ql_column(0), *stack = g_object_new(GTK_TYPE_STACK, "vexpand", TRUE, "hhomogeneous",
+                                                            FALSE, "vhomogeneous", FALSE, NULL);
+    ql_append(column,
+              ql_styled(g_object_new(GTK_TYPE_STACK_SWITCHER, "stack", stack, "halign", GTK_ALIGN_START, NULL),
+                        "views"));
+    ql_append(column, gtk_separator_new(GTK_ORIENTATION_HORIZONTAL));
+    ql_stack_add_pages(GTK_STACK(ql_append(column, stack)), views, document, link);
+    g_object_set_data(G_OBJECT(column), "views", stack);
+    return column;
+}
+
+GtkWidget *ql_page_form(const char *explanation)
+{
+    GtkWidget *form = ql_styled(ql_column(6), "page-form");
+    if (explanation)
+        ql_append(form, ql_hint(explanation));
+    return form;
+}
+
+void ql_form_add_settings(GtkWidget *form, QlDocument *document, int first, int last)
+{
+    for (int setting = first; setting <= last; setting++)
+        ql_append(form, ql_slider_new(document, (QlKnob){QL_SETTINGS_ID, setting},
+                                      _(ql_setting_params[setting].label), true));
+}
+
+GtkWidget *ql_mode_panes(QlDocument *document, QlPlotLink *link, QlChart chart, const char *name,
+                         QlPane **upper)
+{
+    QlPane *cm = ql_pane_new_computed(document, link, chart, -1, name),
+           *dm = ql_pane_new_computed(document, link, chart, -1, name);
+    ql_pane_lead(cm, ql_pane_set_option(dm, QL_OPTION_MODE, 1));
+    if (upper)
+        *upper = cm;
+    return ql_pane_stack(cm, dm, 0.5);
 }

@@ -169,3 +169,27 @@ void ql_schematic_draw(cairo_t *cr, const QlSchematic *schematic)
     }
     cairo_restore(cr);
 }
+
+void ql_draw_set_up(cairo_t *cr, const char *const names[4], const QlTheme *theme, double width, double height)
+{
+    const double gap = 14, bottom = height - 16;
+    int count = 1;
+    while (count < 4 && names[count])
+        count++;
+    double box = (width - 2 - gap * (count - 1)) / count;
+    cairo_set_line_width(cr, 1.4);
+    for (int i = 0; i < count; i++) {
+        double x = 1 + i * (box + gap);
+        for (QlLine line = QL_LINE_L; i > 0 && line <= QL_LINE_N; line++) {
+            ql_set_ink(cr, theme, ql_line_ink(line), 1);
+            ql_draw_wire(cr, (QlPoint){x - gap, bottom * (0.35 + 0.4 * line)},
+                         (QlPoint){x, bottom * (0.35 + 0.4 * line)});
+        }
+        ql_set_ink(cr, theme, QL_INK_DIM_TEXT, 1);
+        ql_rounded_rectangle(cr, (QlRect){x, 4, box, bottom - 4}, 5);
+        cairo_stroke(cr);
+        ql_draw_earth(cr, (QlPoint){x + box / 2, bottom});
+        ql_set_ink(cr, theme, QL_INK_TEXT, 1);
+        ql_draw_text(cr, _(names[i]), x + box / 2, bottom / 2 + 2, (QlType){11.5, 0.5, box - 2});
+    }
+}

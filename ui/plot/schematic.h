@@ -21,3 +21,6 @@ void ql_schematic_draw(cairo_t *cr, const QlSchematic *schematic);
 
 /* A few words on a device or mains. */
 char *ql_terminal_summary(const QlTerminal *terminal);
+
+/* Up to four named boxes in a row, joined by L and N. */
+void ql_draw_set_up(cairo_t *cr, const char *const names[4], const QlTheme *theme, double width, double height);

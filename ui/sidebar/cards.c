@@ -9,6 +9,33 @@ GtkWidget *ql_card_add_title(QlPanel *card, const char *title)
     return row;
 }
 
+static void set_choice(QlProject *draft, guint id, int choice, int param)
+{
+    ql_project_set_knob(draft, (QlKnob){id, param}, choice);
+}
+
+void ql_card_add_value(QlPanel *card, GtkWidget *box, QlKnob knob)
+{
+    const QlProject *project = ql_document_project(ql_panel_document(card));
+    const QlParam *param = ql_project_knob_param(project, knob);
+    g_autofree const char **labels = param->choices ? ql_param_choices(param, true) : NULL;
+    ql_append(box,
+              labels ? ql_captioned(_(param->label), ql_drop_down(_(param->label), labels,
+                                                                  (int)ql_project_knob_value(project, knob),
+                                                                  ql_panel_edit(card, set_choice, knob.param)))
+                     : ql_slider_new(ql_panel_document(card), knob, _(param->label), true));
+}
+
+GtkWidget *ql_action_button(const char *label, const char *action, const char *target)
+{
+    GtkWidget *button = ql_styled(
+        g_object_new(GTK_TYPE_BUTTON, "label", label, "name", label, "valign", GTK_ALIGN_CENTER, NULL),
+        "small");
+    gtk_actionable_set_action_target(GTK_ACTIONABLE(button), "s", target);
+    gtk_actionable_set_action_name(GTK_ACTIONABLE(button), action);
+    return button;
+}
+
 GtkWidget *ql_import_button(const char *icon, const char *label, QlRole role)
 {
     GtkWidget *button =
@@ -73,6 +100,7 @@ void ql_describe_terminal(GString *shape, const QlProject *project, guint id)
                            t->has_source[1]);
     for (int i = 0; i < QL_BRANCH_COUNT; i++)
         g_string_append_printf(shape, " %d %p", t->open[i], (void *)t->branch_parts[i]);
+    g_string_append_printf(shape, " %d", (int)t->values[QL_VALUE_TOPOLOGY]);
     if (t->measured_on)
         ql_describe_terminal(shape, project, t->measured_on->id);
 }
@@ -95,8 +123,7 @@ static void set_source(QlProject *draft, guint id, int present, int side)
 static void add_sliders(QlPanel *card, GtkWidget *box, guint id, int first, int count)
 {
     for (int param = first; param < first + count; param++)
-        ql_append(box, ql_slider_new(ql_panel_document(card), (QlKnob){id, param},
-                                     _(ql_terminal_params[param].label), true));
+        ql_card_add_value(card, box, (QlKnob){id, param});
 }
 
 void ql_card_add_pi_network(QlPanel *card, const QlTerminal *terminal)

@@ -4,7 +4,12 @@
 #include "core/io/import.h"
 #include "ui/widgets/panel.h"
 
-extern const QlPanelKind ql_stage_card, ql_device_card, ql_mains_card;
+extern const QlPanelKind ql_stage_card, ql_device_card, ql_mains_card, ql_checks_card;
+
+/* Adds a captioned slider to `box`, or a drop-down for a choice. */
+void ql_card_add_value(QlPanel *card, GtkWidget *box, QlKnob knob);
+/* A small button for an action that takes a string. */
+GtkWidget *ql_action_button(const char *label, const char *action, const char *target);
 
 /* Adds the row with a card's title, and returns it for buttons. */
 GtkWidget *ql_card_add_title(QlPanel *card, const char *title);

@@ -48,7 +48,7 @@ static gboolean scroll_to_selection(GtkWidget *list, GdkFrameClock *clock, void 
     while (card && card_id(card) != sidebar->shown_selection)
         card = gtk_widget_get_next_sibling(card);
     graphene_rect_t bounds;
-    if (!card || !gtk_widget_compute_bounds(card, list, &bounds))
+    if (!card || sidebar->shown_selection == 0 || !gtk_widget_compute_bounds(card, list, &bounds))
         return G_SOURCE_REMOVE;
     if (gtk_widget_get_height(card) == 0)
         return G_SOURCE_CONTINUE;
@@ -66,6 +66,7 @@ static void update(GtkWidget *list)
         last = place_card(sidebar, last, &ql_stage_card, ql_stage_at(project->filter, i)->id);
     last = place_card(sidebar, last, &ql_device_card, project->device->id);
     last = place_card(sidebar, last, &ql_mains_card, project->mains->id);
+    last = place_card(sidebar, last, &ql_checks_card, 0);
     for (GtkWidget *gone; (gone = gtk_widget_get_next_sibling(last));)
         gtk_box_remove(GTK_BOX(list), gone);
 
@@ -75,7 +76,7 @@ static void update(GtkWidget *list)
     }
 }
 
-GtkWidget *ql_sidebar_new(QlDocument *document)
+GtkWidget *ql_sidebar_new(QlDocument *document, GtkWidget *lesson)
 {
     Sidebar *sidebar = g_new0(Sidebar, 1);
     GtkWidget *box = ql_styled(ql_column(0), "sidebar-column");
@@ -83,6 +84,8 @@ GtkWidget *ql_sidebar_new(QlDocument *document)
     sidebar->list = ql_styled(ql_column(6), "cards");
     ql_append(box, ql_verdict_card_new(document));
     sidebar->scrolled = ql_append(box, ql_scrolled(sidebar->list));
+    g_object_bind_property(ql_append(box, lesson), "visible", sidebar->scrolled, "visible",
+                           G_BINDING_INVERT_BOOLEAN);
     gtk_widget_set_hexpand(box, FALSE);
 
     g_object_set_data_full(G_OBJECT(sidebar->list), "sidebar", sidebar, g_free);

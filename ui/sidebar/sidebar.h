@@ -5,4 +5,5 @@
 
 #include <gtk/gtk.h>
 
-GtkWidget *ql_sidebar_new(QlDocument *document);
+/* While `lesson` is visible, it takes the place of the cards. */
+GtkWidget *ql_sidebar_new(QlDocument *document, GtkWidget *lesson);

@@ -2,12 +2,25 @@
 #include "ui/widgets/schematic_view.h"
 #include "ui/widgets/slider.h"
 
+/* How many of the following stages it can be coupled to. */
+static int coupling_reach(const QlProject *project, const QlStage *stage)
+{
+    int index = ql_stages_find(project->filter, stage->id);
+    return index < 0 || !ql_stage_param(stage->type, QL_MAX_PARAMS)
+               ? 0
+               : MIN((int)project->filter->len - 1 - index, QL_COUPLING_REACH);
+}
+
 static void describe(GString *shape, const QlProject *project, guint id)
 {
     const QlStage *stage = ql_project_find_stage(project, id);
-    if (stage)
-        g_string_append_printf(shape, "%s %d %d %p", stage->type->key, stage->bypassed, stage->unlinked,
-                               (void *)stage->part);
+    if (!stage)
+        return;
+    g_string_append_printf(shape, "%s %d %d %d %d %p", stage->type->key, stage->bypassed, stage->unlinked,
+                           stage->locked, coupling_reach(project, stage), (void *)stage->part);
+    for (int i = 0; i < stage->type->param_count; i++)
+        if (stage->type->params[i].choices)
+            g_string_append_printf(shape, " %d", (int)stage->values[i]);
 }
 
 static void set_linked(QlProject *draft, guint id, int linked, int tag)
@@ -23,6 +36,7 @@ static void set_bypassed(QlProject *draft, guint id, int bypassed, int tag)
 static void add_title(QlPanel *card, const QlStage *stage)
 {
     g_autofree char *title = stage->bypassed ? g_strdup_printf(_("%s (bypassed)"), _(stage->type->label))
+                             : stage->locked ? g_strdup_printf(_("%s (locked)"), _(stage->type->label))
                                              : g_strdup(_(stage->type->label));
     GtkWidget *row = ql_card_add_title(card, title);
     if (ql_stage_has_twins(stage))
@@ -36,18 +50,55 @@ static void add_title(QlPanel *card, const QlStage *stage)
         GTK_MENU_BUTTON(ql_append(row, ql_menu_button("view-more-symbolic", _("Move or remove")))), menu);
 }
 
+static void add_fit_button(GtkWidget *row, const QlStage *stage)
+{
+    GtkWidget *fit = ql_append(
+        row, ql_styled(g_object_new(GTK_TYPE_BUTTON, "label", _("Fit"), "name", "Fit", "valign",
+                                    GTK_ALIGN_CENTER, "tooltip-text", _("Fit an equivalent circuit"), NULL),
+                       "small"));
+    gtk_actionable_set_action_target(GTK_ACTIONABLE(fit), "u", stage->id);
+    gtk_actionable_set_action_name(GTK_ACTIONABLE(fit), "win.fit-stage");
+}
+
+static void choose_geometry(QlProject *draft, guint id, int choice, int tag)
+{
+    if (choice > 0)
+        ql_cable_set_geometry(ql_project_find_stage(draft, id), &ql_cable_presets[choice - 1]);
+}
+
+static void add_geometries(QlPanel *card)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    g_ptr_array_add(labels, (void *)_("Take values from a geometry…"));
+    for (const QlCableGeometry *preset = ql_cable_presets; preset->label; preset++)
+        g_ptr_array_add(labels, (void *)_(preset->label));
+    ql_panel_add(card, ql_drop_down(_("Geometry"), (const char *const *)labels->pdata, 0,
+                                    ql_panel_edit(card, choose_geometry, 0)));
+}
+
 static void add_part(QlPanel *card, const QlStage *stage)
 {
+    if (!stage->part->network) {
+        g_autofree char *pins = stage->part->pins ? g_strjoinv(" ", stage->part->pins) : NULL;
+        QlSpan span = ql_part_span(stage->part);
+        g_autofree char *range =
+            g_strdup_printf("%s – %s", ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text);
+        GtkWidget *row = ql_panel_add(card, ql_file_row(stage->part->file->name, pins ? pins : range));
+        if (stage->part->impedance)
+            add_fit_button(row, stage);
+        return;
+    }
     const QlPortMap *map = &stage->part->network->map;
     g_autofree char *ports = g_strdup_printf(_("L: port %d to %d · N: port %d to %d"), map->device[0] + 1,
                                              map->mains[0] + 1, map->device[1] + 1, map->mains[1] + 1);
     GtkWidget *row = ql_panel_add(card, ql_file_row(stage->part->file->name, ports));
+    add_fit_button(row, stage);
     GtkWidget *edit = ql_append(row, ql_icon_button("document-edit-symbolic", _("Change the ports")));
     gtk_actionable_set_action_target(GTK_ACTIONABLE(edit), "u", stage->id);
     gtk_actionable_set_action_name(GTK_ACTIONABLE(edit), "win.edit-ports");
 }
 
-static void add_sliders(QlPanel *card, const QlStage *stage, bool parasitic)
+static void add_sliders(QlPanel *card, const QlProject *project, const QlStage *stage, bool parasitic)
 {
     const QlStageType *type = stage->type;
     int shown[QL_MAX_PARAMS], count = 0;
@@ -56,13 +107,22 @@ static void add_sliders(QlPanel *card, const QlStage *stage, bool parasitic)
             (stage->unlinked || i == 0 || !type->params[i - 1].linked_label))
             shown[count++] = i;
 
-    GtkWidget *box = parasitic && count > 0 ? ql_panel_add_fold(card, _("Parasitics")) : GTK_WIDGET(card);
+    int reach = parasitic ? coupling_reach(project, stage) : 0;
+    GtkWidget *box =
+        parasitic && count + reach > 0 ? ql_panel_add_fold(card, _("Parasitics")) : GTK_WIDGET(card);
     for (int i = 0; i < count; i++) {
         const QlParam *param = &type->params[shown[i]];
         const char *label = param->linked_label && !stage->unlinked ? _(param->linked_label) : _(param->label);
-        ql_append(box, ql_slider_new(ql_panel_document(card), (QlKnob){stage->id, shown[i]}, label,
-                                     parasitic || count > 1));
+        if (param->choices)
+            ql_card_add_value(card, box, (QlKnob){stage->id, shown[i]});
+        else
+            ql_append(box, ql_slider_new(ql_panel_document(card), (QlKnob){stage->id, shown[i]}, label,
+                                         parasitic || count > 1 || stage->part));
     }
+    if (reach > 0)
+        ql_append(box, ql_styled(ql_label(_("Magnetic coupling")), "caption-heading"));
+    for (int i = 0; i < reach; i++)
+        ql_card_add_value(card, box, (QlKnob){stage->id, QL_MAX_PARAMS + i});
 }
 
 static void build(QlPanel *card, const QlProject *project, guint id)
@@ -74,8 +134,10 @@ static void build(QlPanel *card, const QlProject *project, guint id)
     add_title(card, stage);
     if (stage->part)
         add_part(card, stage);
-    add_sliders(card, stage, false);
-    add_sliders(card, stage, true);
+    add_sliders(card, project, stage, false);
+    if (stage->type == &ql_cable_type)
+        add_geometries(card);
+    add_sliders(card, project, stage, true);
 }
 
 const QlPanelKind ql_stage_card = {describe, build};

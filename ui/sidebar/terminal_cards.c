@@ -1,3 +1,4 @@
+#include "core/model/converter.h"
 #include "ui/plot/schematic.h"
 #include "ui/sidebar/cards.h"
 #include "ui/widgets/slider.h"
@@ -17,14 +18,13 @@ static void choose_lisn(QlProject *draft, guint id, int choice, int is_measured_
 {
     QlTerminal **slot = is_measured_on ? &draft->device->measured_on : &draft->mains;
     QlTerminal *chosen = ql_terminal_new(ql_lisns[choice].key ? QL_TERMINAL_LISN : QL_TERMINAL_PI);
-    chosen->id = (*slot)->id;
+
     chosen->lisn = ql_lisns[choice].key ? &ql_lisns[choice] : ql_lisns;
     for (size_t place = QL_BRANCH_L; place <= QL_BRANCH_N; place++) {
         chosen->open[place] = false;
         chosen->values[place * QL_VALUES_PER_BRANCH] = QL_REFERENCE_OHM;
     }
-    ql_terminal_free(*slot);
-    *slot = chosen;
+    ql_terminal_replace(slot, chosen);
 }
 
 static GtkWidget *lisn_drop_down(QlPanel *card, const char *name, const QlTerminal *terminal,
@@ -96,12 +96,35 @@ static void add_scan_choices(QlPanel *card, const QlTerminal *device)
                                          _(ql_terminal_params[QL_VALUE_DOMINANCE_DB].label), true));
 }
 
+static void choose_topology(QlProject *draft, guint id, int topology, int tag)
+{
+    ql_terminal_replace(&draft->device, ql_converter_new((QlTopology)topology));
+}
+
+static void add_converter(QlPanel *card, const QlTerminal *device)
+{
+    const QlParam *topology = &ql_terminal_params[QL_VALUE_TOPOLOGY];
+    g_autofree const char **labels = ql_param_choices(topology, true);
+    ql_panel_add(card, ql_drop_down(_(topology->label), labels, (int)device->values[QL_VALUE_TOPOLOGY],
+                                    ql_panel_edit(card, choose_topology, 0)));
+    GtkWidget *box = GTK_WIDGET(card);
+    for (int i = QL_VALUE_SWITCHING_HZ; i < QL_TERMINAL_VALUES; i++) {
+        box = ql_terminal_params[i].parasitic && box == GTK_WIDGET(card)
+                  ? ql_panel_add_fold(card, _("Parasitics"))
+                  : box;
+        if (ql_converter_uses(device, i))
+            ql_card_add_value(card, box, (QlKnob){device->id, i});
+    }
+}
+
 static void build_device(QlPanel *card, const QlProject *project, guint id)
 {
     const QlTerminal *device = project->device;
     ql_append(ql_card_add_title(card, _("Device")),
               ql_styled(ql_import_button(NULL, _("Load Scan…"), QL_ROLE_DEVICE_SCAN), "small"));
-    if (device->emissions)
+    if (device->kind == QL_TERMINAL_CONVERTER)
+        add_converter(card, device);
+    else if (device->emissions)
         add_scan_choices(card, device);
     if (device->kind == QL_TERMINAL_PI || device->kind == QL_TERMINAL_MEASURED) {
         add_impedance_choice(card, device);
@@ -159,6 +182,8 @@ static void build_mains(QlPanel *card, const QlProject *project, guint id)
     ql_panel_add(card, ql_captioned(_("Mains"), row));
     if (project->mains->kind == QL_TERMINAL_PI || project->mains->kind == QL_TERMINAL_MEASURED)
         ql_card_add_pi_network(card, project->mains);
+    if (project->mains->kind == QL_TERMINAL_NETWORK)
+        ql_panel_add(card, ql_action_button(_("Edit the Wiring"), "win.view", "mains/wiring"));
     add_limit_choice(card, project->limit);
 
     if (project->sweep) {

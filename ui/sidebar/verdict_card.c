@@ -5,7 +5,7 @@
 
 typedef struct {
     QlDocument *document;
-    GtkWidget *box, *outcome, *margin, *where, *detail, *notes, *notes_label;
+    GtkWidget *box, *outcome, *margin, *where, *detail, *notes, *notes_label, *check;
 } Card;
 
 static void add_notes(GtkWidget *box, const char *heading, const GPtrArray *notes)
@@ -25,6 +25,10 @@ static void fill_popover(GtkMenuButton *button, void *data)
         g_autoptr(GPtrArray) assumptions = ql_project_assumptions(analysis->project),
                              warnings = ql_project_warnings(analysis->project);
         add_notes(box, _("In the way of a pass"), analysis->verdict->reasons);
+        if (ql_document_advice(card->document)) {
+            ql_append(box, ql_styled(ql_label(_("What helps most")), "heading"));
+            ql_append(box, ql_paragraph(ql_document_advice(card->document)));
+        }
         add_notes(box, _("Assumed"), assumptions);
         add_notes(box, _("Noticed in the data"), warnings);
     }
@@ -51,18 +55,18 @@ static char *count_notes(const QlProject *project)
     return g_string_free(text, FALSE);
 }
 
-static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned)
+static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned, const char *advice)
 {
     const QlVerdict *verdict = analysis->verdict;
     if (analysis->predictions[QL_METHOD_FULL]->is_estimate)
         return g_strdup(_("The receiver's reading follows when you let go."));
     if (verdict->outcome == QL_OUTCOME_NOT_PROVEN)
-        return g_strdup(verdict->reasons->pdata[0]);
+        return g_strjoin(" ", verdict->reasons->pdata[0], advice, NULL);
     if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)
         return g_strdup_printf(
             _("%s dB against the pinned design"),
             ql_signed(verdict->margins[0].margin_db - pinned->verdict->margins[0].margin_db, 1).text);
-    return g_strdup(analysis->project->limit->title);
+    return g_strdup(advice && verdict->outcome == QL_OUTCOME_FAIL ? advice : analysis->project->limit->title);
 }
 
 static void update(GtkWidget *box)
@@ -80,7 +84,8 @@ static void update(GtkWidget *box)
     g_autofree char *margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
                                                       ql_signed(worst->margin_db, !is_estimate).text)
                                     : NULL;
-    g_autofree char *rest = detail_of(analysis, ql_document_pinned(card->document));
+    g_autofree char *rest =
+        detail_of(analysis, ql_document_pinned(card->document), ql_document_advice(card->document));
     g_autofree char *detail =
         worst ? g_strdup_printf(_("Mostly %s. %s"), ql_line_name(worst->mode), rest) : g_strdup(rest);
     g_autofree char *notes = count_notes(analysis->project);
@@ -90,9 +95,16 @@ static void update(GtkWidget *box)
                                                    : gtk_widget_remove_css_class)(box, classes[i]);
     ql_set_label(card->outcome, is_estimate ? _("Estimate") : ql_outcome_name(verdict->outcome));
     ql_set_label(card->margin, worst ? margin : "");
-    ql_set_label(card->where, worst ? where : " ");
+    ql_set_label(card->where, ql_document_is_previewing(card->document) ? _("Preview; click to apply")
+                              : worst                                   ? where
+                                                                        : " ");
     gtk_inscription_set_text(GTK_INSCRIPTION(card->detail), detail);
     ql_set_label(card->notes_label, notes);
+    const char *exceeded = NULL;
+    for (QlCheckKind kind = QL_CHECK_COUNT; kind-- > 0;)
+        exceeded = analysis->checks[kind].value > analysis->checks[kind].limit ? ql_check_name(kind) : exceeded;
+    g_autofree char *warning = exceeded ? g_strconcat("⚠ ", exceeded, NULL) : g_strdup("");
+    ql_set_label(card->check, warning);
 }
 
 GtkWidget *ql_verdict_card_new(QlDocument *document)
@@ -110,10 +122,14 @@ GtkWidget *ql_verdict_card_new(QlDocument *document)
         ql_append(card->box, g_object_new(GTK_TYPE_INSCRIPTION, "min-lines", 2, "nat-lines", 2, "yalign", 0.0,
                                           "text-overflow", GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL));
     card->notes_label = gtk_label_new(" ");
+    GtkWidget *foot = ql_append(card->box, ql_row(0));
     card->notes =
-        ql_append(card->box, g_object_new(GTK_TYPE_MENU_BUTTON, "child", card->notes_label, "always-show-arrow",
-                                          TRUE, "has-frame", FALSE, "halign", GTK_ALIGN_START, "name", "notes",
-                                          "tooltip-text", _("What is known and what is assumed"), NULL));
+        ql_append(foot, g_object_new(GTK_TYPE_MENU_BUTTON, "child", card->notes_label, "always-show-arrow",
+                                     TRUE, "has-frame", FALSE, "halign", GTK_ALIGN_START, "name", "notes",
+                                     "tooltip-text", _("What is known and what is assumed"), NULL));
+    card->check = ql_append(foot, ql_styled(ql_styled(ql_label(""), "caption"), "error"));
+    g_signal_connect_object(document, "guided", G_CALLBACK(update), card->box, G_CONNECT_SWAPPED);
+    gtk_widget_set_name(card->detail, "detail");
     gtk_widget_set_name(card->outcome, "outcome");
     gtk_widget_set_name(card->margin, "margin");
     ql_styled(card->detail, "caption");

@@ -7,18 +7,20 @@ struct _QlPane {
     QlDocument *document;
     QlPaneBuilder build;
     void *data;
-    QlFigure *(*chart)(QlChartInput input);
-    GArray *choices; /* int */
+    QlChart chart;
+    double options[QL_OPTION_COUNT];
+    QlWorker *worker; /* of a chart that computes */
+    QlPane *follower;
+    bool was_dragging;
     GtkWidget *title, *controls, *reset, *view;
 };
 
 G_DEFINE_FINAL_TYPE(QlPane, ql_pane, GTK_TYPE_BOX)
 
-void ql_pane_refresh(QlPane *self)
+static void show_figure(void *data, void *owner)
 {
-    if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || !ql_document_analysis(self->document))
-        return;
-    QlFigure *figure = self->build(self, self->data);
+    QlPane *self = owner;
+    QlFigure *figure = data;
     if (figure && strcmp(gtk_label_get_text(GTK_LABEL(self->title)), figure->title) != 0) {
         gtk_label_set_text(GTK_LABEL(self->title), figure->title);
         ql_set_accessible_name(self->view, figure->title);
@@ -26,14 +28,56 @@ void ql_pane_refresh(QlPane *self)
     ql_plot_view_set_figure(ql_pane_view(self), figure, ql_document_is_dragging(self->document));
 }
 
+static QlChartInput chart_input(QlPane *self)
+{
+    QlChartInput input = {ql_document_analysis(self->document), ql_document_pinned(self->document),
+                          self->options[QL_OPTION_MODAL] != 0, ql_document_is_dragging(self->document)};
+    memcpy(input.options, self->options, sizeof input.options);
+    return input;
+}
+
+typedef struct {
+    QlChart chart;
+    QlChartInput input;
+} Request;
+
+static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
+{
+    Request request = *(const Request *)data;
+    request.input.solver = solver;
+    request.input.progress = progress;
+    return request.chart(request.input);
+}
+
+static void free_request(void *data)
+{
+    Request *request = data;
+    ql_analysis_unref((void *)request->input.analysis);
+    ql_analysis_unref((void *)request->input.pinned);
+    g_free(request);
+}
+
+void ql_pane_refresh(QlPane *self)
+{
+    if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || !ql_document_analysis(self->document))
+        return;
+    if (!self->worker) {
+        show_figure(self->chart ? self->chart(chart_input(self)) : self->build(self, self->data), self);
+        return;
+    }
+    Request request = {self->chart, chart_input(self)};
+    ql_analysis_ref(request.input.analysis);
+    ql_analysis_ref(request.input.pinned);
+    /* Within a drag each figure is shown, however late; otherwise only the newest matters. */
+    if (!request.input.is_dragging || !self->was_dragging)
+        ql_worker_cancel(self->worker);
+    self->was_dragging = request.input.is_dragging;
+    ql_worker_submit(self->worker, g_memdup2(&request, sizeof request));
+}
+
 void ql_pane_ignore_analyses(QlPane *self)
 {
     g_signal_handlers_disconnect_by_data(self->document, self);
-}
-
-QlChartInput ql_pane_chart_input(QlPane *self, bool modal)
-{
-    return (QlChartInput){ql_document_analysis(self->document), ql_document_pinned(self->document), modal};
 }
 
 QlPlotView *ql_pane_view(QlPane *self)
@@ -41,11 +85,23 @@ QlPlotView *ql_pane_view(QlPane *self)
     return QL_PLOT_VIEW(self->view);
 }
 
-static void on_chosen(int choice, void *owner, int index)
+QlPane *ql_pane_set_option(QlPane *self, int option, double value)
 {
-    QlPane *self = owner;
-    g_array_index(self->choices, int, index) = choice;
+    self->options[option] = value;
+    if (self->follower)
+        ql_pane_set_option(self->follower, option, value);
     ql_pane_refresh(self);
+    return self;
+}
+
+void ql_pane_lead(QlPane *self, QlPane *follower)
+{
+    self->follower = follower;
+}
+
+static void on_chosen(int choice, void *pane, int option)
+{
+    ql_pane_set_option(pane, option, choice);
 }
 
 void ql_pane_add_control(QlPane *self, GtkWidget *control)
@@ -54,18 +110,13 @@ void ql_pane_add_control(QlPane *self, GtkWidget *control)
     gtk_box_append(GTK_BOX(self->controls), control);
 }
 
-void ql_pane_add_choice(QlPane *self, const char *const *labels, int initial)
+void ql_pane_add_choice(QlPane *self, int option, const char *const *labels, int initial)
 {
-    QlReaction reaction = {on_chosen, self, (int)self->choices->len};
-    g_array_append_val(self->choices, initial);
+    QlReaction reaction = {on_chosen, self, option};
+    self->options[option] = initial;
     ql_pane_add_control(self, g_strv_length((GStrv)labels) > 3
                                   ? ql_drop_down(_("View"), labels, initial, reaction)
                                   : ql_button_row(labels, initial, reaction));
-}
-
-int ql_pane_choice(QlPane *self, guint index)
-{
-    return index < self->choices->len ? g_array_index(self->choices, int, index) : 0;
 }
 
 static void on_switch_toggled(GtkWidget *check, QlPane *self)
@@ -89,6 +140,7 @@ static void fill_menu(GtkMenuButton *button, void *data)
         g_signal_connect(check, "toggled", G_CALLBACK(on_switch_toggled), self);
         ql_append(box, check);
     }
+    ql_append(box, ql_pane_export_buttons(self));
     ql_append(box, ql_hint(_("Wheel: zoom; with Ctrl, the level axis.\nDrag: pan. Double-click: reset.")));
     gtk_popover_set_child(GTK_POPOVER(popover), box);
     gtk_menu_button_set_popover(button, popover);
@@ -111,7 +163,7 @@ QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build,
     self->title = ql_append(header, ql_styled(ql_label(""), "heading"));
     self->reset = ql_append(header, ql_icon_button("zoom-fit-best-symbolic", _("Reset the zoom")));
     self->controls = ql_append(header, ql_row(6));
-    GtkWidget *menu = ql_append(header, ql_menu_button("view-more-symbolic", _("Traces")));
+    GtkWidget *menu = ql_append(header, ql_menu_button("view-more-symbolic", _("Traces and export")));
 
     gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(menu), fill_menu, self, NULL);
     gtk_widget_set_visible(self->reset, FALSE);
@@ -124,35 +176,48 @@ QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build,
     return self;
 }
 
-static QlFigure *build_chart(QlPane *self, void *data)
+QlPane *ql_pane_new_for_chart(QlDocument *document, QlPlotLink *link, QlChart chart, int modal)
 {
-    return self->chart(ql_pane_chart_input(self, ql_pane_choice(self, 0)));
-}
-
-QlPane *ql_pane_new_for_chart(QlDocument *document, QlPlotLink *link, QlFigure *(*chart)(QlChartInput input),
-                              int modal)
-{
-    QlPane *self = ql_pane_new(document, link, build_chart, NULL);
+    QlPane *self = ql_pane_new(document, link, NULL, NULL);
     self->chart = chart;
     if (modal >= 0)
-        ql_pane_add_choice(self, (const char *[]){_("L/N"), _("CM/DM"), NULL}, modal);
+        ql_pane_add_choice(self, QL_OPTION_MODAL, (const char *[]){_("L/N"), _("CM/DM"), NULL}, modal);
     return self;
+}
+
+static void free_figure(void *figure)
+{
+    ql_figure_free(figure);
+}
+
+QlPane *ql_pane_new_computed(QlDocument *document, QlPlotLink *link, QlChart chart, int modal, const char *name)
+{
+    static const QlJobKind kind = {compute, show_figure, free_request, free_figure};
+    QlPane *self = ql_pane_new_for_chart(document, link, chart, modal);
+    self->worker = ql_worker_new(&kind, self);
+    gtk_widget_set_name(GTK_WIDGET(self), name);
+    return self;
+}
+
+static void dispose(GObject *object)
+{
+    g_clear_pointer(&QL_PANE(object)->worker, ql_worker_free);
+    G_OBJECT_CLASS(ql_pane_parent_class)->dispose(object);
 }
 
 static void finalize(GObject *object)
 {
-    g_array_unref(QL_PANE(object)->choices);
     g_clear_object(&QL_PANE(object)->document);
     G_OBJECT_CLASS(ql_pane_parent_class)->finalize(object);
 }
 
 static void ql_pane_class_init(QlPaneClass *klass)
 {
+    G_OBJECT_CLASS(klass)->dispose = dispose;
     G_OBJECT_CLASS(klass)->finalize = finalize;
     gtk_widget_class_set_css_name(GTK_WIDGET_CLASS(klass), "pane");
 }
 
 static void ql_pane_init(QlPane *self)
 {
-    self->choices = g_array_new(FALSE, FALSE, sizeof(int));
 }

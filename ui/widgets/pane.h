@@ -13,17 +13,24 @@ typedef QlFigure *(*QlPaneBuilder)(QlPane *pane, void *data);
 
 QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build, void *data);
 /* A pane for one of the charts; with `modal` 0 or 1, it has the L/N or CM/DM choice, set to that. */
-QlPane *ql_pane_new_for_chart(QlDocument *document, QlPlotLink *link, QlFigure *(*chart)(QlChartInput input),
-                              int modal);
+QlPane *ql_pane_new_for_chart(QlDocument *document, QlPlotLink *link, QlChart chart, int modal);
+/* The same for a chart that computes, which it does off the main thread. `name` is the widget's. */
+QlPane *ql_pane_new_computed(QlDocument *document, QlPlotLink *link, QlChart chart, int modal,
+                             const char *name);
 
 /* Adds buttons, or a drop-down for a longer list, to the header. `labels` is NULL-terminated. */
-void ql_pane_add_choice(QlPane *self, const char *const *labels, int initial);
-/* The state of the `index`th choice that was added. */
-int ql_pane_choice(QlPane *self, guint index);
+void ql_pane_add_choice(QlPane *self, int option, const char *const *labels, int initial);
 void ql_pane_add_control(QlPane *self, GtkWidget *control);
+/* Returns the pane. */
+QlPane *ql_pane_set_option(QlPane *self, int option, double value);
+/* The follower gets each option that is set on this pane from now on. */
+void ql_pane_lead(QlPane *self, QlPane *follower);
 
 /* For a pane whose owner knows better when it has to be refreshed. */
 void ql_pane_ignore_analyses(QlPane *self);
 void ql_pane_refresh(QlPane *self);
-QlChartInput ql_pane_chart_input(QlPane *self, bool modal);
 QlPlotView *ql_pane_view(QlPane *self);
+
+/* The menu's part that saves and copies what the pane shows. */
+GtkWidget *ql_pane_export_buttons(QlPane *self);
+bool ql_pane_export(QlPane *self, GFile *file, GError **error);

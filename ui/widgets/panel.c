@@ -54,7 +54,9 @@ static char *current_shape(QlPanel *self)
     GString *shape = g_string_new(NULL);
     if (self->id == 0 || ql_project_find_stage(project, self->id) ||
         ql_project_find_terminal(project, self->id))
-        self->kind->describe(g_string_append_c(shape, ':'), project, self->id);
+        g_string_append_c(shape, ':');
+    if (shape->len > 0 && self->kind->describe)
+        self->kind->describe(shape, project, self->id);
     return g_string_free(shape, FALSE);
 }
 

@@ -24,6 +24,7 @@ GMenuModel *ql_stage_menu(guint id)
         {N_("Move Towards the Device"), "win.move-stage-left"},
         {N_("Move Towards the Mains"), "win.move-stage-right"},
         {N_("Bypass or Restore"), "win.bypass-stage"},
+        {N_("Lock or Unlock for Design"), "win.lock-stage"},
         {N_("Duplicate"), "win.duplicate-stage"},
         {N_("Remove"), "win.remove-stage"},
     };
@@ -38,7 +39,7 @@ GMenuModel *ql_stage_menu(guint id)
 
 static QlSchematic describe(QlSchematicView *self)
 {
-    return (QlSchematic){ql_document_project(self->document), &self->theme,
+    return (QlSchematic){ql_document_shown_project(self->document), &self->theme,
                          gtk_widget_get_width(GTK_WIDGET(self)), ql_document_selection(self->document),
                          self->hovered};
 }

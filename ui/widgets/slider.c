@@ -1,5 +1,6 @@
 #include "ui/widgets/slider.h"
 
+#include "core/design/guidance.h"
 #include "ui/preferences.h"
 #include "ui/widgets/form.h"
 
@@ -13,6 +14,7 @@ struct _QlSlider {
     const QlParam *param;
     double shown;
     bool held;
+    guint64 tint;
     GtkWidget *scale, *entry;
 };
 
@@ -43,6 +45,37 @@ static void on_changed(QlSlider *self)
 {
     if (current_value(self) != self->shown)
         show_value(self);
+}
+
+/* Where this value would pass does not depend on the value itself, so a held slider keeps its tint. */
+static void on_guided(QlSlider *self)
+{
+    guint64 tint = self->held ? self->tint : ql_document_tint(self->document, self->knob);
+    if (tint != self->tint)
+        gtk_widget_queue_draw(GTK_WIDGET(self));
+    self->tint = tint;
+}
+
+static void snapshot(GtkWidget *widget, GtkSnapshot *out)
+{
+    QlSlider *self = QL_SLIDER(widget);
+    GdkRectangle track;
+    graphene_point_t origin;
+    gtk_range_get_range_rect(GTK_RANGE(self->scale), &track);
+    if (self->tint && gtk_widget_compute_point(self->scale, widget,
+                                               &GRAPHENE_POINT_INIT((float)track.x, (float)track.y), &origin)) {
+        QlTheme theme = ql_current_theme();
+        QlColour green = ql_theme_colour(&theme, QL_INK_PASS);
+        for (int step = 0; step < QL_TINT_STEPS; step++) {
+            int left = track.width * step / QL_TINT_STEPS, right = track.width * (step + 1) / QL_TINT_STEPS;
+            if (self->tint >> step & 1)
+                gtk_snapshot_append_color(
+                    out, &(GdkRGBA){(float)green.red, (float)green.green, (float)green.blue, 0.4F},
+                    &GRAPHENE_RECT_INIT(origin.x + (float)left, origin.y - 4, (float)(right - left),
+                                        (float)track.height + 8));
+        }
+    }
+    GTK_WIDGET_CLASS(ql_slider_parent_class)->snapshot(widget, out);
 }
 
 static void set_value(QlSlider *self, double value)
@@ -220,6 +253,8 @@ GtkWidget *ql_slider_new(QlDocument *document, QlKnob knob, const char *label, b
     ql_set_accessible_name(self->entry, label);
     set_up_scale(self);
     set_up_entry(self);
+    on_guided(self);
+    g_signal_connect_object(document, "guided", G_CALLBACK(on_guided), self, G_CONNECT_SWAPPED);
     show_value(self);
     g_signal_connect_object(document, "changed", G_CALLBACK(on_changed), self, G_CONNECT_SWAPPED);
     return GTK_WIDGET(self);
@@ -243,6 +278,7 @@ static void ql_slider_class_init(QlSliderClass *klass)
 {
     G_OBJECT_CLASS(klass)->dispose = dispose;
     G_OBJECT_CLASS(klass)->finalize = finalize;
+    GTK_WIDGET_CLASS(klass)->snapshot = snapshot;
     gtk_widget_class_set_css_name(GTK_WIDGET_CLASS(klass), "knob");
 }
 

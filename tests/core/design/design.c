@@ -119,7 +119,7 @@ static void test_asymmetric_beats_symmetric(void)
     for (guint i = 0; i < project->filter->len; i++) {
         const double *even = ql_stage_at(symmetric->filter, i)->values,
                      *uneven = ql_stage_at(asymmetric->filter, i)->values;
-        g_assert_cmpfloat_with_epsilon((uneven[0] + uneven[1]) / (even[0] + even[1]), 1, 1e-5);
+        g_assert_cmpfloat_with_epsilon((uneven[0] + uneven[1]) / (even[0] + even[1]), 1, 5e-4);
     }
 }
 

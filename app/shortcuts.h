@@ -1,0 +1,6 @@
+#pragma once
+
+#include <gtk/gtk.h>
+
+void ql_shortcuts_install(GtkApplication *application);
+void ql_shortcuts_show(GtkWindow *parent);

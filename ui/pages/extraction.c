@@ -1,0 +1,307 @@
+/* One form for every extraction method, built from its table. */
+#include "core/io/text.h"
+#include "ui/files/dialogs.h"
+#include "ui/pages/pages.h"
+#include "ui/plot/schematic.h"
+#include "ui/preferences.h"
+#include "ui/sidebar/cards.h"
+#include "ui/widgets/progress.h"
+
+typedef struct {
+    QlDocument *document;
+    GPtrArray *methods;
+    QlInputs *inputs;
+    QlProject *before; /* what the shown result was applied to */
+    QlExtracted *result;
+    QlWorker *worker;
+    GtkWidget *chooser, *fields, *outcome, *stack;
+    QlPane *findings[2];
+} View;
+
+typedef struct {
+    QlInputs *inputs;
+    QlProject *project;
+} Request;
+
+static View *view_of(GtkWidget *widget)
+{
+    return g_object_get_data(G_OBJECT(widget), "view");
+}
+
+static void free_request(void *request)
+{
+    ql_inputs_free(((Request *)request)->inputs);
+    ql_project_unref(((Request *)request)->project);
+    g_free(request);
+}
+
+static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
+{
+    const Request *request = data;
+    return ql_extract(request->inputs, request->project, solver, progress);
+}
+
+static void on_folder_chosen(GtkWidget *fields, GListModel *files, int tag)
+{
+    g_autoptr(GFile) folder = g_list_model_get_item(files, 0);
+    g_autoptr(GError) error = NULL;
+    if (view_of(fields)->result && !ql_extracted_export(view_of(fields)->result, folder, &error))
+        ql_show_error(fields, _("Nothing was exported"), error);
+}
+
+static void on_export(int choice, void *view, int tag)
+{
+    ql_ask_for_files(((View *)view)->fields, (QlFileQuestion){_("Export"), .folder = true}, on_folder_chosen,
+                     0);
+}
+
+static void show_findings(int shown, void *view, int tag)
+{
+    gtk_stack_set_visible_child_name(GTK_STACK(((View *)view)->stack), shown ? "findings" : "model");
+}
+
+static void say(View *view, const char *message, const char *css_class)
+{
+    g_autofree char *sentence = ql_as_sentence(message);
+    gtk_widget_set_name(
+        ql_append(view->outcome, ql_styled(ql_styled(ql_paragraph(sentence), "caption"), css_class)),
+        css_class);
+}
+
+static void forget_result(GtkWidget *fields)
+{
+    View *view = view_of(fields);
+    g_clear_pointer(&view->result, ql_extracted_unref);
+    ql_clear_box(view->outcome);
+    show_findings(false, view, 0);
+}
+
+static void deliver(void *data, void *owner)
+{
+    View *view = owner;
+    g_autoptr(QlExtracted) result = data;
+    bool is_outdated = view->before != ql_document_project(view->document) &&
+                       !(view->result && view->result->project == ql_document_project(view->document));
+    forget_result(view->fields);
+    if (result->error || is_outdated) {
+        say(view, result->error ? result->error->message : _("the project has changed meanwhile; apply again"),
+            "error");
+        return;
+    }
+    view->result = ql_extracted_ref(result);
+    ql_document_commit(view->document, ql_project_ref(result->project));
+    say(view, _("The result is in the project. Undo takes it out."), "success");
+    if (result->columns->len > 0)
+        ql_append(view->outcome, ql_check(_("Show the findings"), true, (QlReaction){show_findings, view}));
+    for (guint i = 0; i < result->notes->len; i++)
+        say(view, result->notes->pdata[i], "note");
+    if (result->files->len + result->columns->len > 0)
+        ql_append(view->outcome, ql_on_click(gtk_button_new_with_label(_("Export the Result…")),
+                                             (QlReaction){on_export, view}));
+    g_autoptr(QlFigure) second = ql_chart_findings(result, 1);
+    gtk_widget_set_visible(GTK_WIDGET(view->findings[1]), second != NULL);
+    show_findings(result->columns->len > 0, view, 0);
+}
+
+/* Applying again replaces the last result, as long as nothing else has changed. */
+static void on_apply(int choice, void *owner, int tag)
+{
+    View *view = owner;
+    const QlProject *current = ql_document_project(view->document);
+    if (!view->result || view->result->project != current) {
+        ql_project_unref(view->before);
+        view->before = ql_project_ref(current);
+    }
+    ql_worker_cancel(view->worker);
+    ql_worker_submit(
+        view->worker,
+        g_memdup2(&(Request){ql_inputs_copy(view->inputs), ql_project_ref(view->before)}, sizeof(Request)));
+}
+
+static void build_fields(void *data);
+
+static void on_files_chosen(GtkWidget *fields, GListModel *files, int slot)
+{
+    View *view = view_of(fields);
+    g_ptr_array_set_size(view->inputs->files[slot], 0);
+    for (guint i = 0; i < g_list_model_get_n_items(files); i++) {
+        g_autoptr(GFile) location = g_list_model_get_item(files, i);
+        g_autoptr(GError) error = NULL;
+        QlFile *file = ql_file_load(location, &error);
+        if (file)
+            g_ptr_array_add(view->inputs->files[slot], file);
+        else
+            say(view, error->message, "error");
+    }
+    ql_rebuild_keeping_focus(fields, build_fields, view);
+}
+
+static void on_pick(int choice, void *owner, int index)
+{
+    const View *view = owner;
+    const QlSlot *slot = &view->inputs->method->slots[index];
+    ql_ask_for_files(view->fields, (QlFileQuestion){_(slot->label), .several = slot->several}, on_files_chosen,
+                     index);
+}
+
+static void on_clear(int choice, void *owner, int slot)
+{
+    g_autoptr(GListStore) none = g_list_store_new(G_TYPE_FILE);
+    on_files_chosen(((View *)owner)->fields, G_LIST_MODEL(none), slot);
+}
+
+static void add_slot(View *view, int index)
+{
+    const QlSlot *slot = &view->inputs->method->slots[index];
+    const GPtrArray *files = view->inputs->files[index];
+    g_autoptr(GString) names = g_string_new(files->len       ? ""
+                                            : slot->optional ? _("Optional")
+                                                             : _("No file yet"));
+    for (guint i = 0; i < files->len; i++)
+        g_string_append_printf(names, "%s%s", i ? ", " : "", ((const QlFile *)files->pdata[i])->name);
+    GtkWidget *row = ql_append(view->fields, ql_file_row(names->str, _(slot->label)));
+    if (slot->optional && files->len > 0)
+        ql_append(row, ql_on_click(ql_icon_button("edit-clear-symbolic", _("Remove")),
+                                   (QlReaction){on_clear, view, index}));
+    gtk_widget_set_name(ql_append(row, ql_on_click(ql_icon_button("document-open-symbolic", _(slot->label)),
+                                                   (QlReaction){on_pick, view, index})),
+                        slot->key);
+}
+
+static void on_text(GtkEditable *entry, char **text)
+{
+    g_free(*text);
+    *text = g_strstrip(g_strdup(gtk_editable_get_text(entry)));
+}
+
+static void on_value(int choice, void *owner, int index)
+{
+    QlInputs *inputs = ((View *)owner)->inputs;
+    if (inputs->method->params[index]->choices)
+        inputs->values[index] = choice;
+}
+
+static void draw_set_up(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *method)
+{
+    QlTheme theme = ql_current_theme();
+    ql_draw_set_up(cr, ((const QlExtractor *)method)->set_up, &theme, width, height);
+}
+
+static void build_fields(void *data)
+{
+    View *view = data;
+    QlInputs *inputs = view->inputs;
+    const QlExtractor *method = inputs->method;
+    GtkWidget *drawing =
+        ql_append(view->fields, g_object_new(GTK_TYPE_DRAWING_AREA, "content-height", 56, "accessible-role",
+                                             GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(drawing), draw_set_up, (void *)method, NULL);
+    ql_watch_theme(drawing, gtk_widget_queue_draw);
+    ql_append(view->fields, ql_hint(_(method->explanation)));
+    for (int i = 0; i < QL_MAX_SLOTS && method->slots[i].key; i++)
+        add_slot(view, i);
+    for (int i = 0; i < QL_MAX_TEXTS && method->texts[i].key; i++) {
+        GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "text", inputs->texts[i] ? inputs->texts[i] : "", NULL);
+        g_signal_connect(entry, "changed", G_CALLBACK(on_text), &inputs->texts[i]);
+        ql_append(view->fields, ql_captioned(_(method->texts[i].label), entry));
+    }
+    for (int i = 0; i < QL_MAX_PARAMS && method->params[i]; i++) {
+        const QlParam *param = method->params[i];
+        g_autofree const char **labels = param->choices ? ql_param_choices(param, true) : NULL;
+        QlReaction reaction = {on_value, view, i};
+        ql_append(view->fields,
+                  ql_captioned(_(param->label),
+                               labels ? ql_drop_down(param->key, labels, (int)inputs->values[i], reaction)
+                                      : ql_value_entry(param, &inputs->values[i], reaction)));
+    }
+}
+
+static void set_inputs(View *view, QlInputs *inputs)
+{
+    ql_clear_box(view->fields);
+    if (view->inputs && view->inputs->method != inputs->method)
+        forget_result(view->fields);
+    g_clear_pointer(&view->inputs, ql_inputs_free);
+    view->inputs = inputs;
+    build_fields(view);
+}
+
+static void on_method(int choice, void *owner, int tag)
+{
+    set_inputs(owner, ql_inputs_new(((View *)owner)->methods->pdata[choice]));
+}
+
+void ql_extraction_view_choose(GtkWidget *widget, const QlExtractor *method, QlInputs *inputs)
+{
+    View *view = view_of(widget);
+    guint index = 0;
+    g_ptr_array_find(view->methods, method, &index);
+    gtk_drop_down_set_selected(GTK_DROP_DOWN(view->chooser), index);
+    if (inputs) {
+        set_inputs(view, inputs);
+        on_apply(0, view, 0);
+    }
+}
+
+static void on_example(int choice, void *owner, int tag)
+{
+    View *view = owner;
+    g_autoptr(GFile) folder = g_file_new_for_uri("resource://" QL_RESOURCE_PATH "/examples");
+    ql_extraction_view_choose(view->fields, view->inputs->method,
+                              ql_inputs_new_example(view->inputs->method, folder, NULL));
+}
+
+static QlFigure *build_findings(QlPane *pane, void *data)
+{
+    const View *view = data;
+    return view->result ? ql_chart_findings(view->result, pane == view->findings[1]) : NULL;
+}
+
+static void free_view(void *data)
+{
+    View *view = data;
+    ql_worker_free(view->worker);
+    g_ptr_array_unref(view->methods);
+    ql_inputs_free(view->inputs);
+    ql_project_unref(view->before);
+    ql_extracted_unref(view->result);
+    g_free(view);
+}
+
+GtkWidget *ql_extraction_view_new(QlDocument *document, QlPlotLink *link, QlHome home, GtkWidget *plots,
+                                  GtkWidget *form)
+{
+    static const QlJobKind kind = {compute, deliver, free_request, ql_extracted_unref};
+    View *view = g_new(View, 1);
+    *view = (View){document, g_ptr_array_new(), .worker = ql_worker_new(&kind, view), .stack = gtk_stack_new()};
+    g_autoptr(GPtrArray) titles = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    for (int i = 0; ql_extractors[i]; i++) {
+        if (ql_extractors[i]->home != home)
+            continue;
+        g_ptr_array_add(view->methods, (void *)ql_extractors[i]);
+        g_ptr_array_add(titles, (void *)_(ql_extractors[i]->title));
+    }
+    view->chooser =
+        ql_drop_down("method", (const char *const *)titles->pdata, 0, (QlReaction){on_method, view});
+    ql_append(form, ql_captioned(_("From measurements or files"), view->chooser));
+    GtkWidget *buttons = ql_append(form, ql_even_row());
+    ql_append(buttons,
+              ql_on_click(gtk_button_new_with_label(_("Try the Example")), (QlReaction){on_example, view}));
+    ql_append(buttons, ql_on_click(ql_styled(gtk_button_new_with_label(_("Apply")), "suggested-action"),
+                                   (QlReaction){on_apply, view}));
+    view->outcome = ql_append(form, ql_column(4));
+    view->fields = ql_append(form, ql_column(4));
+    g_object_set_data(G_OBJECT(view->fields), "view", view);
+
+    for (int i = 0; i < 2; i++)
+        view->findings[i] = ql_pane_new(document, link, build_findings, view);
+    gtk_stack_add_named(GTK_STACK(view->stack), plots, "model");
+    gtk_stack_add_named(GTK_STACK(view->stack), ql_pane_stack(view->findings[0], view->findings[1], 0.55),
+                        "findings");
+    GtkWidget *overlay = ql_overlay(view->stack), *page = ql_page_with_form(overlay, form);
+    ql_progress_attach(overlay, view->worker, _("Working on the files"));
+    g_object_set_data_full(G_OBJECT(page), "view", view, free_view);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(forget_result), view->fields, G_CONNECT_SWAPPED);
+    on_method(0, view, 0);
+    return page;
+}

@@ -1,0 +1,314 @@
+/* The library search and the optimiser: a form, a list of candidates to hover and click, and the plots. */
+#include "core/design/optimise.h"
+#include "core/design/search.h"
+#include "core/io/library_file.h"
+#include "ui/files/dialogs.h"
+#include "ui/pages/pages.h"
+#include "ui/sidebar/cards.h"
+#include "ui/widgets/progress.h"
+
+enum {
+    RANKING,
+    STAGES,
+    SERIES,
+    ASYMMETRIC,
+    CHOICE_COUNT
+};
+
+typedef struct {
+    bool optimises;
+    int choices[CHOICE_COUNT];
+    GFile *library; /* NULL for the generic one */
+    QlProject *project;
+    GWeakRef status;
+} Request;
+
+typedef struct {
+    QlDocument *document;
+    QlWorker *worker;
+    Request next;
+    bool is_wanted; /* a search was started for the project that is open */
+    QlProposals *proposals;
+    GtkWidget *status, *list, *notes, *library_row;
+    QlPane *front;
+} View;
+
+static View *view_of(GtkWidget *widget)
+{
+    return g_object_get_data(G_OBJECT(widget), "view");
+}
+
+static void free_request(void *data)
+{
+    Request *request = data;
+    g_clear_object(&request->library);
+    ql_project_unref(request->project);
+    g_weak_ref_clear(&request->status);
+    g_free(request);
+}
+
+typedef struct {
+    GtkWidget *label;
+    char *text;
+} News;
+
+static gboolean show_news(void *data)
+{
+    News *news = data;
+    if (gtk_widget_get_mapped(news->label))
+        ql_set_label(news->label, news->text);
+    g_object_unref(news->label);
+    g_free(news->text);
+    g_free(news);
+    return G_SOURCE_REMOVE;
+}
+
+static void on_improved(const char *name, double margin_db, void *request)
+{
+    GtkWidget *label = g_weak_ref_get(&((Request *)request)->status);
+    if (label)
+        g_idle_add_full(G_PRIORITY_HIGH, show_news,
+                        g_memdup2(&(News){label, g_strdup_printf(_("Best so far, %s dB: %s"),
+                                                                 ql_signed(margin_db, 1).text, name)},
+                                  sizeof(News)),
+                        NULL);
+}
+
+static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
+{
+    Request *request = (Request *)data;
+    const int *choices = request->choices;
+    g_autoptr(QlProposals) failure = ql_proposals_new();
+    g_autoptr(QlTarget) target = ql_target_new(request->project, &failure->error);
+    if (target && request->optimises)
+        return ql_optimise(
+            target, (QlOptimisation){(QlESeries[]){QL_SERIES_E6, QL_SERIES_E12, QL_SERIES_E24}[choices[SERIES]],
+                                     choices[ASYMMETRIC], 1, progress, on_improved, request});
+    g_autoptr(QlLibrary) library = !target ? NULL
+                                   : request->library
+                                       ? ql_library_load(request->library, &failure->error)
+                                       : ql_library_generic(request->project->settings[QL_SETTING_CURRENT_A]);
+    return library ? ql_search(target, (QlSearch){library, choices[STAGES] + 1, (QlRanking)choices[RANKING],
+                                                  progress, on_improved, request})
+                   : g_steal_pointer(&failure);
+}
+
+static const GArray *filter_of(GtkWidget *row)
+{
+    return ql_candidate_at(view_of(gtk_widget_get_parent(row))->proposals,
+                           gtk_list_box_row_get_index(GTK_LIST_BOX_ROW(row)))
+        ->filter;
+}
+
+static void on_enter(GtkWidget *row)
+{
+    ql_document_set_preview(view_of(gtk_widget_get_parent(row))->document, filter_of(row));
+}
+
+static void end_preview(GtkWidget *list)
+{
+    ql_document_set_preview(view_of(list)->document, NULL);
+}
+
+static void on_activated(GtkWidget *list, GtkWidget *row)
+{
+    ql_document_set_filter(view_of(list)->document, filter_of(row));
+}
+
+static void add_candidate(View *view, const QlCandidate *candidate, double wanted_db)
+{
+    g_autofree char *margin = g_strdup_printf("%s dB", ql_signed(candidate->margin_db, 1).text);
+    g_autofree char *detail =
+        isnan(candidate->passing)
+            ? g_strdup_printf(_("cost %s, %s cm³"), ql_fixed(candidate->price, 2).text,
+                              ql_fixed(candidate->volume_cm3, 1).text)
+            : g_strdup_printf(_("%s %% pass, worst %s dB"), ql_fixed(floor(100 * candidate->passing), 0).text,
+                              ql_signed(candidate->worst_margin_db, 1).text);
+    GtkWidget *box = ql_column(0), *head = ql_append(box, ql_row(8)),
+              *row = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", box, "name", "candidate", NULL);
+    ql_append(head, ql_styled(ql_styled(gtk_label_new(margin), "heading"),
+                              candidate->margin_db >= wanted_db ? "success"
+                              : candidate->margin_db >= 0       ? "warning"
+                                                                : "error"));
+    ql_append(head, ql_styled(ql_label(detail), "dim-label"));
+    ql_append(box, ql_paragraph(candidate->name));
+    GtkEventController *motion = gtk_event_controller_motion_new();
+    g_signal_connect_swapped(motion, "enter", G_CALLBACK(on_enter), row);
+    gtk_widget_add_controller(row, motion);
+    gtk_list_box_append(GTK_LIST_BOX(view->list), row);
+}
+
+static void show_proposals(View *view, QlProposals *proposals)
+{
+    end_preview(view->list);
+    for (GtkWidget *row; (row = gtk_widget_get_first_child(view->list));)
+        gtk_list_box_remove(GTK_LIST_BOX(view->list), row);
+    ql_clear_box(view->notes);
+    ql_proposals_unref(view->proposals);
+    view->proposals = proposals;
+
+    g_autofree char *fault = proposals && proposals->error ? ql_as_sentence(proposals->error->message) : NULL;
+    ql_set_label(view->status, !proposals                ? ""
+                               : fault                   ? fault
+                               : proposals->meets_margin ? _("Hover to preview, click to apply.")
+                                                         : _("Nothing meets the margin. This is the nearest:"));
+    for (guint i = 0; proposals && i < proposals->candidates->len; i++)
+        add_candidate(view, ql_candidate_at(proposals, i),
+                      ql_document_project(view->document)->settings[QL_SETTING_MARGIN_DB]);
+    for (guint i = proposals ? proposals->notes->len : 0; i-- > 0;)
+        ql_append(view->notes, ql_hint(proposals->notes->pdata[i]));
+    if (view->front)
+        ql_pane_refresh(view->front);
+}
+
+static void deliver(void *proposals, void *view)
+{
+    if (((View *)view)->is_wanted)
+        show_proposals(view, proposals);
+    else
+        ql_proposals_unref(proposals);
+}
+
+static void on_replaced(GtkWidget *list)
+{
+    view_of(list)->is_wanted = false;
+    ql_worker_cancel(view_of(list)->worker);
+    show_proposals(view_of(list), NULL);
+}
+
+static void on_start(int choice, void *owner, int tag)
+{
+    View *view = owner;
+    Request *request = g_memdup2(&view->next, sizeof *request);
+    request->library = request->library ? g_object_ref(request->library) : NULL;
+    request->project = ql_project_ref(ql_document_project(view->document));
+    g_weak_ref_init(&request->status, view->status);
+    on_replaced(view->list);
+    view->is_wanted = true;
+    ql_worker_submit(view->worker, request);
+}
+
+static void on_choice(int choice, void *view, int which)
+{
+    ((View *)view)->next.choices[which] = choice;
+}
+
+static void on_library_chosen(GtkWidget *list, GListModel *files, int tag);
+
+static void ask_for_library(int choice, void *view, int is_folder)
+{
+    ql_ask_for_files(((View *)view)->list, (QlFileQuestion){_("Library"), .folder = is_folder},
+                     on_library_chosen, 0);
+}
+
+static void set_library(int choice, void *owner, int keeps)
+{
+    View *view = owner;
+    if (!keeps)
+        g_clear_object(&view->next.library);
+    g_autofree char *path = view->next.library ? g_file_get_parse_name(view->next.library) : NULL,
+                    *name = path ? g_path_get_basename(path) : NULL;
+    ql_clear_box(view->library_row);
+    GtkWidget *row = ql_append(view->library_row, ql_file_row(name ? name : _("Generic parts"), _("Library")));
+    if (name)
+        ql_append(row, ql_on_click(ql_icon_button("edit-clear-symbolic", _("Generic parts")),
+                                   (QlReaction){set_library, view, false}));
+    ql_append(row, ql_on_click(ql_icon_button("document-open-symbolic", _("A table of your own parts")),
+                               (QlReaction){ask_for_library, view, false}));
+    ql_append(row, ql_on_click(ql_icon_button("folder-symbolic", _("A folder of measured parts")),
+                               (QlReaction){ask_for_library, view, true}));
+}
+
+static void on_library_chosen(GtkWidget *list, GListModel *files, int tag)
+{
+    View *view = view_of(list);
+    g_clear_object(&view->next.library);
+    view->next.library = g_list_model_get_item(files, 0);
+    set_library(0, view, true);
+}
+
+static QlFigure *build_front(QlPane *pane, void *view)
+{
+    return ql_chart_front(((const View *)view)->proposals);
+}
+
+static void free_view(void *data)
+{
+    View *view = data;
+    ql_worker_free(view->worker);
+    g_clear_object(&view->next.library);
+    ql_proposals_unref(view->proposals);
+    g_free(view);
+}
+
+static View *new_view(QlDocument *document, bool optimises)
+{
+    static const QlJobKind kind = {compute, deliver, free_request, ql_proposals_unref, true};
+    View *view = g_new(View, 1);
+    *view = (View){document, ql_worker_new(&kind, view), {optimises, {[STAGES] = 3, [SERIES] = 1}}};
+    return view;
+}
+
+/* The results stand above the options, so that both the button and the list are in view. */
+static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, GtkWidget *plots)
+{
+    GtkWidget *form = ql_page_form(NULL), *overlay = ql_overlay(plots);
+    GtkEventController *motion = gtk_event_controller_motion_new();
+    ql_form_add_settings(form, view->document, QL_SETTING_MARGIN_DB, QL_SETTING_MARGIN_DB);
+    ql_form_add_settings(options, view->document, QL_SETTING_LEAKAGE_A, QL_SETTING_LEAKAGE_A);
+    ql_form_add_settings(options, view->document, QL_SETTING_CURRENT_A, QL_SETTING_CURRENT_A);
+    ql_append(options, ql_hint(_("A stage that is locked in its menu stays as it is.")));
+    ql_append(form, ql_on_click(ql_styled(g_object_new(GTK_TYPE_BUTTON, "label", start, "name", "start", NULL),
+                                          "suggested-action"),
+                                (QlReaction){on_start, view}));
+    view->status = ql_append(form, ql_styled(ql_paragraph(""), "caption"));
+    view->list = g_object_new(GTK_TYPE_LIST_BOX, "selection-mode", GTK_SELECTION_NONE, NULL);
+    ql_append(form, g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", ql_styled(view->list, "candidates"),
+                                 "hscrollbar-policy", GTK_POLICY_NEVER, "min-content-height", 150, NULL));
+    g_object_bind_property(view->status, "label", gtk_widget_get_last_child(form), "tooltip-text", 0);
+    view->notes = ql_append(form, ql_column(4));
+    ql_append(form, options);
+
+    g_object_set_data(G_OBJECT(view->list), "view", view);
+    g_signal_connect(view->list, "row-activated", G_CALLBACK(on_activated), NULL);
+    g_signal_connect_swapped(motion, "leave", G_CALLBACK(end_preview), view->list);
+    gtk_widget_add_controller(view->list, motion);
+    g_signal_connect(view->list, "unmap", G_CALLBACK(end_preview), NULL);
+    g_signal_connect_object(view->document, "replaced", G_CALLBACK(on_replaced), view->list, G_CONNECT_SWAPPED);
+    ql_progress_attach(overlay, view->worker, _("Searching"));
+    GtkWidget *page = ql_page_with_form(overlay, form);
+    g_object_set_data_full(G_OBJECT(page), "view", view, free_view);
+    return page;
+}
+
+GtkWidget *ql_library_view_new(QlDocument *document, QlPlotLink *link)
+{
+    View *view = new_view(document, false);
+    GtkWidget *options = ql_column(6), *row = ql_append(options, ql_even_row());
+    g_autofree const char **rankings = ql_param_choices(&ql_ranking_param, true);
+    ql_append(row, ql_captioned(_(ql_ranking_param.label),
+                                ql_drop_down("rank", rankings, 0, (QlReaction){on_choice, view, RANKING})));
+    ql_append(row,
+              ql_captioned(_("Most stages"),
+                           ql_drop_down("stages", (const char *[]){"1", "2", "3", "4", "5", NULL},
+                                        view->next.choices[STAGES], (QlReaction){on_choice, view, STAGES})));
+    view->library_row = ql_append(options, ql_column(0));
+    set_library(0, view, false);
+    view->front = ql_pane_new(document, NULL, build_front, view);
+    ql_pane_ignore_analyses(view->front);
+    return assemble(
+        view, _("Find Filters"), options,
+        ql_pane_stack(ql_pane_new_for_chart(document, link, ql_chart_emissions, false), view->front, 0.62));
+}
+
+GtkWidget *ql_optimiser_view_new(QlDocument *document, QlPlotLink *link)
+{
+    View *view = new_view(document, true);
+    GtkWidget *options = ql_column(6);
+    ql_append(options,
+              ql_check(_("Also try unequal L and N"), false, (QlReaction){on_choice, view, ASYMMETRIC}));
+    ql_append(options, ql_button_row((const char *[]){"E6", "E12", "E24", NULL}, view->next.choices[SERIES],
+                                     (QlReaction){on_choice, view, SERIES}));
+    return assemble(view, _("Find the Smallest Values"), options,
+                    GTK_WIDGET(ql_pane_new_computed(document, link, ql_chart_tolerances, -1, "builds")));
+}
