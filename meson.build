@@ -38,7 +38,7 @@ add_project_arguments(
   '-DGETTEXT_PACKAGE="quietline"',
   '-DQL_APP_ID="@0@"'.format(app_id),
   '-DQL_VERSION="@0@"'.format(meson.project_version()),
-  '-DQL_LOCALE_DIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
+  
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
   '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
@@ -57,4 +57,6 @@ subdir('ui')
 subdir('resources')
 subdir('app')
 subdir('po')
-subdir('tests')
+if get_option('tests')
+  subdir('tests')
+endif

@@ -25,12 +25,19 @@ cli_sources = files(
   'cli/tolerance.c',
 )
 
-cli = executable('quietline-cli', cli_sources, 'translations.c', dependencies: plot, install: true)
+translations = static_library(
+  'translations',
+  'translations.c',
+  c_args: '-DQL_LOCALE_DIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
+  dependencies: core,
+)
+
+cli = executable('quietline-cli', cli_sources, link_with: translations, dependencies: plot, install: true)
 
 # The window tests run the same application.
 application = declare_dependency(
   sources: [resources],
-  link_with: static_library('application', 'application.c', 'shortcuts.c', 'translations.c', dependencies: ui),
+  link_with: static_library('application', 'application.c', 'shortcuts.c', link_with: translations, dependencies: ui),
   dependencies: ui,
 )
 

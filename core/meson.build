@@ -1,7 +1,7 @@
 core_libraries = [
   dependency('gio-2.0', version: '>= 2.74', include_type: 'system'),
   dependency('json-glib-1.0', include_type: 'system'),
-  dependency('lapacke', include_type: 'system'),
+  dependency('lapacke', 'openblas', include_type: 'system'),
   dependency('fftw3', include_type: 'system'),
   dependency('sndfile', include_type: 'system'),
   dependency('nlopt', include_type: 'system'),

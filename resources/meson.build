@@ -14,4 +14,23 @@ install_data(
   'icons/scalable/apps' / app_id + '.svg',
   install_dir: get_option('datadir') / 'icons' / 'hicolor' / 'scalable' / 'apps',
 )
-gnome.post_install(glib_compile_schemas: true)
+install_man('quietline.1', 'quietline-cli.1')
+
+# The source's suffix, the installed one, the kind of merge and the folder.
+desktop_files = []
+foreach row : [
+  ['.desktop.in', '.desktop', 'desktop', 'applications'],
+  ['.metainfo.xml.in', '.metainfo.xml', 'xml', 'metainfo'],
+  ['.mime.xml.in', '.xml', 'xml', 'mime' / 'packages'],
+]
+  desktop_files += i18n.merge_file(
+    input: app_id + row[0],
+    output: app_id + row[1],
+    type: row[2],
+    po_dir: meson.project_source_root() / 'po',
+    install: true,
+    install_dir: get_option('datadir') / row[3],
+  )
+endforeach
+
+gnome.post_install(glib_compile_schemas: true, update_mime_database: true)

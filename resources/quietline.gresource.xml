@@ -7,6 +7,14 @@
     <file>icons/scalable/actions/ql-bypass-symbolic.svg</file>
     <file>icons/scalable/actions/ql-link-symbolic.svg</file>
     <file>icons/scalable/apps/org.quietline.Quietline.svg</file>
+    <file>examples/1-modes.lesson</file>
+    <file>examples/2-datasheet.lesson</file>
+    <file>examples/3-damping.lesson</file>
+    <file>examples/4-parasitics.lesson</file>
+    <file>examples/5-conversion.lesson</file>
+    <file>examples/6-saturation.lesson</file>
+    <file>examples/7-detectors.lesson</file>
+    <file>examples/8-house.lesson</file>
     <file>examples/asymmetric.quietline</file>
     <file>examples/buck.quietline</file>
     <file>examples/bursts.quietline</file>

@@ -20,9 +20,11 @@ support = declare_dependency(
 
 engine_tests = {
   'app/cli': [],
+  'app/output': [],
   'core/design/design': [],
   'core/extract/extract': [],
   'core/io/import': [],
+  'core/io/lessons': [],
   'core/io/project': [],
   'core/io/spectrum': [],
   'core/io/touchstone': [],
@@ -50,6 +52,15 @@ endforeach
 
 test('shared-check', find_program('shared-check.sh'), args: [cli], env: test_environment, protocol: 'tap', timeout: 300)
 
+test(
+  'desktop-files',
+  find_program('desktop-files.sh'),
+  args: meson.project_build_root(),
+  env: test_environment,
+  protocol: 'tap',
+  depends: [cli, desktop_files],
+)
+
 # Each parser's fuzz target also runs as a plain test, on its seeds and on all that the fuzzer once found.
 foreach name : ['library', 'netlist', 'project', 'table', 'touchstone', 'waveform']
   source = 'fuzz' / name + '.c'
@@ -68,7 +79,7 @@ window_support = declare_dependency(
   sources: 'support/window.c',
   dependencies: [support, application, dependency('gtk4-x11', include_type: 'system'), dependency('x11')],
 )
-foreach name : ['files', 'window']
+foreach name : ['files', 'pages', 'window']
   test(
     name,
     find_program('under-xvfb.sh'),
@@ -83,10 +94,12 @@ endforeach
 
 bench_sources = files(
   'bench/design.c',
+  'bench/figures.c',
   'bench/main.c',
   'bench/reader.c',
   'bench/receiver.c',
   'bench/solver.c',
   'bench/wiring.c',
 )
-executable('bench', bench_sources, dependencies: [support, plot])
+executable('bench', bench_sources, dependencies: support)
+executable('bench-window', 'bench/window.c', 'bench/figures.c', dependencies: window_support)

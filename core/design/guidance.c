@@ -1,5 +1,6 @@
 #include "core/design/guidance.h"
 
+#include "core/math/eseries.h"
 #include "core/parallel.h"
 
 enum {
@@ -56,7 +57,8 @@ static double level_at(QlSolver *solver, const QlProject *project, const QlGrid 
     return ql_worse_line(ql_prediction_levels(prediction, detector)->upper_dbuv, 0);
 }
 
-/* Twice or half the value; of a parasitic, only the way towards the ideal part. NAN for no such change. */
+/* About twice or half the value; of a parasitic, only the way towards the ideal part. NAN for no such change.
+ */
 static double changed_value(const QlStage *stage, int index, bool up)
 {
     const QlParam *param = &stage->type->params[index];
@@ -64,7 +66,9 @@ static double changed_value(const QlStage *stage, int index, bool up)
     bool larger_is_ideal = strcmp(param->key, "epr") == 0 || strcmp(param->key, "core_corner") == 0;
     if (param->scale != QL_SCALE_LOG || value == 0 || stage->type->group >= QL_GROUP_WIRING)
         return NAN;
-    return param->parasitic ? (up == larger_is_ideal ? value : NAN) : stage->locked ? NAN : value;
+    return param->parasitic ? (up == larger_is_ideal ? value : NAN)
+           : stage->locked  ? NAN
+                            : ql_series_snap(QL_SERIES_E6, value);
 }
 
 char *ql_advise(QlSolver *solver, const QlProject *project, const QlVerdict *verdict)

@@ -36,6 +36,14 @@ example_data = custom_target(
 
 # Beside their data, for the command line.
 foreach name : [
+  '1-modes.lesson',
+  '2-datasheet.lesson',
+  '3-damping.lesson',
+  '4-parasitics.lesson',
+  '5-conversion.lesson',
+  '6-saturation.lesson',
+  '7-detectors.lesson',
+  '8-house.lesson',
   'asymmetric.quietline',
   'buck.quietline',
   'bursts.quietline',

@@ -18,4 +18,4 @@ void bench_receiver(void);
 void bench_wiring(void);
 void bench_design(void);
 
-double peak_memory_mb(void);
+int missed_goals(void);

@@ -50,7 +50,7 @@ static void transform_frames(void *capture)
     ql_fft_plan_free(plan);
 }
 
-double peak_memory_mb(void)
+static double peak_memory_mb(void)
 {
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);

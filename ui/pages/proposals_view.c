@@ -29,7 +29,7 @@ typedef struct {
     Request next;
     bool is_wanted; /* a search was started for the project that is open */
     QlProposals *proposals;
-    GtkWidget *status, *list, *notes, *library_row;
+    GtkWidget *status, *list, *list_place, *notes, *library_row;
     QlPane *front;
 } View;
 
@@ -146,6 +146,7 @@ static void show_proposals(View *view, QlProposals *proposals)
     ql_clear_box(view->notes);
     ql_proposals_unref(view->proposals);
     view->proposals = proposals;
+    gtk_widget_set_visible(view->list_place, proposals && proposals->candidates->len > 0);
 
     g_autofree char *fault = proposals && proposals->error ? ql_as_sentence(proposals->error->message) : NULL;
     ql_set_label(view->status, !proposals                ? ""
@@ -264,8 +265,10 @@ static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, Gt
     view->status = ql_append(form, ql_styled(ql_paragraph(""), "caption"));
     view->list = g_object_new(GTK_TYPE_LIST_BOX, "selection-mode", GTK_SELECTION_NONE, NULL);
     ql_append(form, g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", ql_styled(view->list, "candidates"),
-                                 "hscrollbar-policy", GTK_POLICY_NEVER, "min-content-height", 150, NULL));
-    g_object_bind_property(view->status, "label", gtk_widget_get_last_child(form), "tooltip-text", 0);
+                                 "hscrollbar-policy", GTK_POLICY_NEVER, "min-content-height",
+                                 view->next.optimises ? 110 : 240, NULL));
+    view->list_place = gtk_widget_get_last_child(form);
+    gtk_widget_set_visible(view->list_place, FALSE);
     view->notes = ql_append(form, ql_column(4));
     ql_append(form, options);
 

@@ -3,11 +3,11 @@
 #include "core/predict/outlets.h"
 #include "ui/plot/symbols.h"
 
-#define BOX_WIDTH 94.0
+#define BOX_WIDTH 88.0
 #define BOX_HEIGHT 24.0
-#define WIRE_LENGTH 74.0
+#define WIRE_LENGTH 62.0
 #define ROW_HEIGHT 36.0
-#define BORDER 14.0
+#define BORDER 12.0
 
 /* Returns the next free row. */
 static int place(GArray *layout, const QlTerminal *terminal, double x, int row)

@@ -85,11 +85,17 @@ static void test_search_equals_brute_force(void)
 static void test_designed_filter_holds_in_ngspice(void)
 {
     const char *const methods[] = {"library", "optimise"};
+    const char *choke =
+        "{'type': 'cm_choke', 'l_l': '1m', 'l_n': '1m', 'k': 0.995, 'r': 0.1, 'epc': '8p', 'epr': '18k'}";
     for (size_t i = 0; i < G_N_ELEMENTS(methods); i++) {
-        g_auto(Run) run =
-            run_cli("design", write_project("noisy.quietline", QUIETER_DEVICE_JSON ", " FILTER_JSON),
-                    "--method", methods[i], "--margin", "4", "--max-leakage", "0.3m", "--output",
-                    scratch_path("designed.quietline"));
+        g_auto(Run) run = run_cli(
+            "design",
+            write_project("noisy.quietline",
+                          QUIETER_DEVICE_JSON ", 'filter': [%s, {'type': 'y_caps', 'c_l': '1n', 'c_n': '1n', "
+                                              "'esl': '6n'}, %s, {'type': 'x_cap', 'c': '100n', 'esl': '9n'}]",
+                          choke, choke),
+            "--method", methods[i], "--margin", "4", "--max-leakage", "0.3m", "--output",
+            scratch_path("designed.quietline"));
         g_assert_cmpint(run.status, ==, 0);
         g_autoptr(QlProject) designed = load_project(scratch_path("designed.quietline"));
         g_autoptr(QlPrediction) spice = spice_prediction(designed);

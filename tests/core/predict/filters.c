@@ -180,6 +180,7 @@ static void test_touchstone_exports_read_back(void)
         const char *name = mixed ? "filter.ts" : "filter.s4p";
         g_auto(Run) run =
             run_cli("export", path, "--as", mixed ? "mixed-mode" : "touchstone", "-o", scratch_path(name));
+        g_assert_cmpint(run.status, ==, 0);
         g_autoptr(QlProject) read =
             project_of(SYSTEM_JSON ", 'filter': [{'type': 'measured', 'file': '%s', 'ports': {'device_l': 1, "
                                    "'device_n': 2, 'mains_l': 3, 'mains_n': 4}}]",
