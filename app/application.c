@@ -7,6 +7,7 @@
 #include "ui/preferences.h"
 #include "ui/window.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 static void on_quit(GSimpleAction *action, GVariant *parameter, void *application)
@@ -41,9 +42,21 @@ static void add_preference_actions(GtkApplication *application)
     }
 }
 
+/* Each step of a drag frees megabytes and needs them again; getting them from the kernel costs more than the
+ * solve. */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+    mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
 static void on_startup(GtkApplication *application)
 {
     static const GActionEntry entries[] = {{"quit", on_quit}, {"about", on_about}, {"shortcuts", on_shortcuts}};
+    keep_freed_memory();
     g_autofree char *schemas = ql_build_tree_folder("resources");
     g_autoptr(GError) error = NULL;
     if (!ql_axes_check_driver(&error) || !ql_preferences_init(schemas, &error)) {

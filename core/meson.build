@@ -18,7 +18,7 @@ foreach lanes, flags : kernel_flags
   kernels += static_library(
     'kernel' + lanes,
     'predict/kernel.c',
-    c_args: ['-DQL_LANES=' + lanes, '-ffp-contract=fast'] + flags,
+    c_args: ['-DQL_LANES=' + lanes, '-ffp-contract=fast', '-O3'] + flags,
     dependencies: core_libraries,
     include_directories: root_include,
   )

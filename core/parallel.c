@@ -26,7 +26,7 @@ bool ql_parallel_run(QlParallelWork work)
 {
     Shared shared = {work};
     g_autoptr(GPtrArray) helpers = g_ptr_array_new();
-    for (size_t i = 1; i < MIN(g_get_num_processors(), work.count); i++)
+    for (size_t i = 1; i < work.count && i < g_get_num_processors(); i++)
         g_ptr_array_add(helpers, g_thread_new("work", run_items, &shared));
     run_items(&shared);
     for (guint i = 0; i < helpers->len; i++)

@@ -42,8 +42,7 @@ flatpak_manifest() {
 }
 
 check "desktop file" desktop-file-validate "$build_dir/resources/$id.desktop"
-# The project has no home page to name.
-check "metainfo" appstreamcli validate --no-net --override url-homepage-missing=info "$build_dir/resources/$id.metainfo.xml"
+check "metainfo" appstreamcli validate --no-net "$build_dir/resources/$id.metainfo.xml"
 check "MIME types" mime_types
 check "schema" glib-compile-schemas --strict --dry-run "$source_dir/resources"
 check "icon" xmllint --noout "$source_dir/resources/icons/scalable/apps/$id.svg"

@@ -201,6 +201,6 @@ QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *asked, QlAnalysisFlags
     analysis->mains_ohm = ql_terminal_impedances(solver, project->mains, grid);
     for (QlCheckKind kind = 0; kind < QL_CHECK_COUNT; kind++)
         analysis->checks[kind] = ql_check_filter(solver, project, kind);
-    ql_cache_sweep(solver->cache);
+
     return analysis;
 }

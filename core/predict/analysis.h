@@ -35,7 +35,8 @@ typedef enum {
     QL_ANALYSE_QUICKLY = 1 << 1, /* an estimate will do where the exact result takes long */
 } QlAnalysisFlags;
 
-/* `asked` has passed ql_project_validate(). NULL only if cancelled. */
+/* `asked` has passed ql_project_validate(). NULL only if cancelled. A caller that keeps the solver sweeps its
+ * cache. */
 QlAnalysis *ql_analyse(QlSolver *solver, const QlProject *asked, QlAnalysisFlags flags, QlProgress *progress);
 
 /* The frequencies of ql_predict_thoroughly() before any refinement. The solver's cache owns them. */

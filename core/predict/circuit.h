@@ -44,6 +44,8 @@ void ql_circuit_push_port(QlCircuit *circuit);
 /* Pushes a device or mains. */
 void ql_circuit_push_terminal(QlCircuit *circuit, const QlTerminal *terminal);
 
+/* Puts a device or mains in parallel with the top. */
+void ql_circuit_join_terminal(QlCircuit *circuit, const QlTerminal *terminal);
 /* Connects the top to `mains`, and leaves the source of the whole as it is seen at the outlet with that id. */
 void ql_circuit_walk_to(QlCircuit *circuit, const QlTerminal *mains, guint outlet);
 

@@ -8,15 +8,24 @@ void ql_circuit_push_port(QlCircuit *circuit)
     ql_circuit_add(circuit, QL_STEP_WAVE_INPUT);
 }
 
+void ql_circuit_join_terminal(QlCircuit *circuit, const QlTerminal *terminal)
+{
+    /* A LISN is only shunts, and needs no source of its own. */
+    if (terminal->kind == QL_TERMINAL_LISN && !circuit->fed_port) {
+        QlSections sections = ql_terminal_sections(terminal);
+        ql_circuit_add_sections(circuit, &sections, false);
+        return;
+    }
+    ql_circuit_push_terminal(circuit, terminal);
+    ql_circuit_add(circuit, QL_STEP_JOIN);
+}
+
 /* Joins all that is connected at a network's far end, other than `except`. */
 static void join_ends(QlCircuit *circuit, const QlTerminal *network, const QlTerminal *except)
 {
-    for (guint i = 0; i < network->ends->len; i++) {
-        if (ql_terminal_end(network, i) == except)
-            continue;
-        ql_circuit_push_terminal(circuit, ql_terminal_end(network, i));
-        ql_circuit_add(circuit, QL_STEP_JOIN);
-    }
+    for (guint i = 0; i < network->ends->len; i++)
+        if (ql_terminal_end(network, i) != except)
+            ql_circuit_join_terminal(circuit, ql_terminal_end(network, i));
     if (network->id && network->id == circuit->fed_port) {
         ql_circuit_push_port(circuit);
         ql_circuit_add(circuit, QL_STEP_JOIN);
@@ -60,8 +69,7 @@ void ql_circuit_push_terminal(QlCircuit *circuit, const QlTerminal *terminal)
 void ql_circuit_walk_to(QlCircuit *circuit, const QlTerminal *mains, guint outlet)
 {
     if (mains->kind != QL_TERMINAL_NETWORK || !ql_terminal_contains(mains, outlet)) {
-        ql_circuit_push_terminal(circuit, mains);
-        ql_circuit_add(circuit, QL_STEP_JOIN);
+        ql_circuit_join_terminal(circuit, mains);
         return;
     }
     const QlTerminal *next = NULL;

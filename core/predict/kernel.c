@@ -187,11 +187,11 @@ static const Source *solve_block(const QlProgram *program, size_t first, Block *
     return source;
 }
 
-static void levels(const QlProgram *program, const QlLevelJob *jobs, int job_count)
+static void levels(const QlProgram *program, const QlLevelJob *jobs, int job_count, size_t from, size_t to)
 {
     Source *stack = new_stack(program);
     Block block;
-    for (size_t first = 0; first < program->grid->stride; first += QL_GRID_BLOCK) {
+    for (size_t first = from; first < to; first += QL_GRID_BLOCK) {
         const Source *volts = solve_block(program, first, &block, stack);
         for (int i = 0; i < job_count; i++)
             (is_band(&jobs[i]) ? band_levels : exact_levels)(&jobs[i], &block, volts);

@@ -98,7 +98,7 @@ typedef struct {
 typedef struct {
     const char *name;
     void (*reduce)(const QlProgram *program, double *planes);
-    void (*levels)(const QlProgram *program, const QlLevelJob *jobs, int job_count);
+    void (*levels)(const QlProgram *program, const QlLevelJob *jobs, int job_count, size_t from, size_t to);
     /* The highest weighted square of the upper edge, for the first `lines` of L, N, CM and DM. NAN without
      * data. */
     void (*excess)(const QlProgram *program, const QlLevelJob *jobs, int job_count, int lines, double *ratios);

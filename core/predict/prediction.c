@@ -1,6 +1,7 @@
 #include "core/predict/prediction.h"
 
 #include "core/model/review.h"
+#include "core/parallel.h"
 #include "core/predict/response.h"
 
 static void clear_prediction(void *data)
@@ -105,6 +106,25 @@ static double *datasheet_gain(QlSolver *solver, const QlProject *project, const 
     return gain;
 }
 
+/* Fewer points than this do not pay for a second thread. */
+enum {
+    SHARE_POINTS = 256 * QL_GRID_BLOCK
+};
+
+typedef struct {
+    const QlCircuit *circuit;
+    const QlLevelJob *jobs;
+    int count;
+} Solve;
+
+static void solve_share(size_t share, void *scratch, void *data)
+{
+    const Solve *job = data;
+    QlProgram program = ql_circuit_program(job->circuit);
+    job->circuit->solver->kernel->levels(&program, job->jobs, job->count, share * SHARE_POINTS,
+                                         MIN((share + 1) * SHARE_POINTS, program.grid->stride));
+}
+
 static QlPrediction *solve(const QlCircuit *circuit, const double *gain)
 {
     const QlTerminal *device = circuit->driven;
@@ -119,8 +139,8 @@ static QlPrediction *solve(const QlCircuit *circuit, const double *gain)
         memcpy(jobs[i].lower_dbuv, prediction->levels[i].lower_dbuv, sizeof jobs[i].lower_dbuv);
     }
     prediction->is_estimate = device && device->emissions && device->emissions->capture;
-    QlProgram program = ql_circuit_program(circuit);
-    circuit->solver->kernel->levels(&program, jobs, count);
+    ql_parallel_run((QlParallelWork){(circuit->grid->stride - 1) / SHARE_POINTS + 1, solve_share,
+                                     .data = &(Solve){circuit, jobs, count}});
     return prediction;
 }
 
@@ -146,8 +166,7 @@ static QlCircuit system_circuit(QlSolver *solver, const QlGrid *grid, const QlTe
     ql_circuit_push_terminal(&circuit, project->device);
     if (method == QL_METHOD_FULL || method == QL_METHOD_NO_CONVERSION)
         ql_circuit_add_stages(&circuit, project->filter, false);
-    ql_circuit_push_terminal(&circuit, project->mains);
-    ql_circuit_add(&circuit, QL_STEP_JOIN);
+    ql_circuit_join_terminal(&circuit, project->mains);
     return circuit;
 }
 

@@ -16,13 +16,15 @@ const char *ql_outcome_name(QlOutcome outcome)
 /* One limit at one frequency. */
 typedef struct {
     double margin_db, limit_dbuv;
+    guint32 point;
     guint8 outcome, detector, levels;
     bool judged, own_detector;
 } Finding;
 
 typedef struct {
     const QlPrediction *prediction;
-    Finding *worst; /* per point, for each limit detector */
+    Finding *worst; /* per bin of neighbouring points, for each limit detector */
+    int bin_shift;
     bool can_fail;
     size_t failures[QL_DETECTOR_COUNT], straddles[QL_DETECTOR_COUNT], lacks[QL_DETECTOR_COUNT];
 } Court;
@@ -34,8 +36,10 @@ typedef struct {
  */
 static inline Finding examine(const Court *court, QlDetector detector, double limit_dbuv, size_t point)
 {
-    Finding finding = {
-        .limit_dbuv = limit_dbuv, .outcome = QL_OUTCOME_NOT_PROVEN, .detector = (guint8)detector};
+    Finding finding = {.limit_dbuv = limit_dbuv,
+                       .point = (guint32)point,
+                       .outcome = QL_OUTCOME_NOT_PROVEN,
+                       .detector = (guint8)detector};
     bool passes = false, fails = false;
 
     for (int i = 0; i < court->prediction->count; i++) {
@@ -84,7 +88,7 @@ static inline void record(Court *court, Finding finding, size_t point)
     else if (finding.outcome == QL_OUTCOME_NOT_PROVEN)
         (finding.own_detector ? court->straddles : court->lacks)[finding.detector]++;
 
-    Finding *worst = &court->worst[point * QL_DETECTOR_COUNT + finding.detector];
+    Finding *worst = &court->worst[(point >> court->bin_shift) * QL_DETECTOR_COUNT + finding.detector];
     if (!worst->judged || finding.margin_db < worst->margin_db)
         *worst = finding;
 }
@@ -100,8 +104,11 @@ static void hear_segment(Court *court, const QlLimitSegment *segment, bool peak_
          detector++) {
         if (isnan(segment->start_dbuv[detector]))
             continue;
+        bool is_flat = segment->start_dbuv[detector] == segment->stop_dbuv[detector];
         for (size_t i = first; i < grid->count && ql_span_contains(segment->span, grid->hz[i]); i++) {
-            Finding finding = examine(court, detector, ql_limit_segment_at(segment, detector, grid->hz[i]), i);
+            double limit_dbuv =
+                is_flat ? segment->start_dbuv[detector] : ql_limit_segment_at(segment, detector, grid->hz[i]);
+            Finding finding = examine(court, detector, limit_dbuv, i);
             if (paired && detector == QL_DETECTOR_QP) {
                 double peak_limit = ql_limit_segment_at(segment, QL_DETECTOR_PEAK, grid->hz[i]);
                 finding = either(examine(court, QL_DETECTOR_PEAK, peak_limit, i), finding);
@@ -111,8 +118,9 @@ static void hear_segment(Court *court, const QlLimitSegment *segment, bool peak_
     }
 }
 
-static QlMargin to_margin(const QlPrediction *prediction, const Finding *finding, size_t point)
+static QlMargin to_margin(const QlPrediction *prediction, const Finding *finding)
 {
+    size_t point = finding->point;
     const QlLevels *levels = &prediction->levels[finding->levels];
     double *const *upper = levels->upper_dbuv;
     return (QlMargin){
@@ -133,9 +141,11 @@ static QlMargin to_margin(const QlPrediction *prediction, const Finding *finding
 static void list_margins(const Court *court, QlVerdict *verdict)
 {
     const QlGrid *grid = court->prediction->grid;
-    g_autofree double *margins = g_new(double, grid->count);
-    g_autofree guint8 *detectors = g_new0(guint8, grid->count);
-    for (size_t i = 0; i < grid->count; i++) {
+    int shift = court->bin_shift;
+    size_t bins = ((grid->count - 1) >> shift) + 1;
+    g_autofree double *margins = g_new0(double, bins);
+    g_autofree guint8 *detectors = g_new0(guint8, bins);
+    for (size_t i = 0; i < bins; i++) {
         margins[i] = INFINITY;
         for (int detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
             const Finding *finding = &court->worst[i * QL_DETECTOR_COUNT + detector];
@@ -148,20 +158,20 @@ static void list_margins(const Court *court, QlVerdict *verdict)
     }
     while (verdict->margin_count < QL_MOST_MARGINS) {
         size_t at = 0;
-        for (size_t i = 1; i < grid->count; i++)
+        for (size_t i = 1; i < bins; i++)
             at = margins[i] < margins[at] ? i : at;
         if (!(margins[at] < INFINITY))
             break;
         verdict->margins[verdict->margin_count++] =
-            to_margin(court->prediction, &court->worst[at * QL_DETECTOR_COUNT + detectors[at]], at);
+            to_margin(court->prediction, &court->worst[at * QL_DETECTOR_COUNT + detectors[at]]);
 
         /* Clear the peak's neighbourhood, and its flanks for as long as they fall. */
         size_t low = at, high = at;
-        while (low > 0 &&
-               (grid->hz[low - 1] * PEAK_SEPARATION > grid->hz[at] || margins[low - 1] >= margins[low]))
+        while (low > 0 && (grid->hz[(low - 1) << shift] * PEAK_SEPARATION > grid->hz[at << shift] ||
+                           margins[low - 1] >= margins[low]))
             low--;
-        while (high + 1 < grid->count &&
-               (grid->hz[high + 1] < grid->hz[at] * PEAK_SEPARATION || margins[high + 1] >= margins[high]))
+        while (high + 1 < bins && (grid->hz[(high + 1) << shift] < grid->hz[at << shift] * PEAK_SEPARATION ||
+                                   margins[high + 1] >= margins[high]))
             high++;
         for (size_t i = low; i <= high; i++)
             margins[i] = INFINITY;
@@ -199,6 +209,8 @@ static void find_uncovered(const QlPrediction *prediction, QlSpan span, GArray *
             joined = false;
             continue;
         }
+        if (joined && i + 1 < grid->count && grid->hz[i + 1] < span.stop_hz && is_predicted(prediction, i + 1))
+            continue;
         double hz = CLAMP(grid->hz[i], span.start_hz, span.stop_hz), half_hz = ql_receiver_bandwidth_hz(hz) / 2;
         bool near = fabs(grid->hz[i] - hz) <= half_hz;
         if (!joined && grid->hz[i] - half_hz > reached_hz + slack_hz)
@@ -301,11 +313,14 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
     if (!ql_terminal_is_noisy(project->device))
         ql_note(verdict->reasons, _("The device has no noise source."));
 
-    g_autofree Finding *worst = g_new0(Finding, prediction->grid->count * QL_DETECTOR_COUNT);
+    /* Every point is judged; only the list of further peaks is drawn from at most 16,384 bins. */
+    int bin_shift = (int)g_bit_storage(prediction->grid->count >> 13) - 1;
+    g_autofree Finding *worst =
+        g_new0(Finding, ((prediction->grid->count >> bin_shift) + 1) * QL_DETECTOR_COUNT);
     g_autoptr(GPtrArray) others = ql_project_other_scans(project);
     for (guint i = 0; i < others->len; i++)
         explain_scans(((const QlTerminal *)others->pdata[i])->emissions, limit, verdict);
-    Court court = {prediction, worst,
+    Court court = {prediction, worst, bin_shift,
                    explain_scans(project->device->emissions, limit, verdict) &&
                        !ql_stages_use(project->filter, &ql_datasheet_type)};
     for (guint i = 0; i < limit->segments->len; i++) {

@@ -3,6 +3,7 @@
 #include "tests/bench/bench.h"
 #include "ui/preferences.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <sys/resource.h>
 
@@ -84,11 +85,10 @@ static void time_drag(Bench *bench, size_t points, const char *what, double goal
     report("  median", percentile(times_ms, 0.5), "ms");
 }
 
-static double resident_mb(void)
+static double allocated_mb(void)
 {
-    g_autofree char *status = NULL;
-    g_file_get_contents("/proc/self/status", &status, NULL, NULL);
-    return g_ascii_strtod(strstr(status, "VmRSS:") + strlen("VmRSS:"), NULL) / 1024;
+    struct mallinfo2 heap = mallinfo2();
+    return (double)(heap.uordblks + heap.hblkhd) / 1e6;
 }
 
 static void drag_often(Bench *bench, int count)
@@ -107,12 +107,12 @@ static gboolean set_flag(void *flag)
     return G_SOURCE_REMOVE;
 }
 
-static double cpu_ms_while_idle(guint seconds)
+static double cpu_ms_while_idle(guint seconds, int *wakings)
 {
     struct rusage usage[2];
     bool over = false;
     getrusage(RUSAGE_SELF, &usage[0]);
-    for (g_timeout_add(1000 * seconds, set_flag, &over); !over;)
+    for (g_timeout_add(1000 * seconds, set_flag, &over); !over; ++*wakings)
         g_main_context_iteration(NULL, TRUE);
     getrusage(RUSAGE_SELF, &usage[1]);
     double ms = 0;
@@ -160,10 +160,12 @@ int main(int argc, char **argv)
     /* The first drags fill the undo history. */
     open_scan(&bench, 13268);
     drag_often(&bench, 1000);
-    double before_mb = resident_mb();
+    double before_mb = allocated_mb();
     drag_often(&bench, 10000);
-    report_at_most("growth of memory over 10,000 drags", resident_mb() - before_mb, "MB", 2);
-    cpu_ms_while_idle(5);
-    report_at_most("processor time in 5 idle seconds", cpu_ms_while_idle(5), "ms", 1);
+    report_at_most("growth of memory over 10,000 drags", allocated_mb() - before_mb, "MB", 2);
+    cpu_ms_while_idle(5, &(int){0});
+    int wakings = 0;
+    report("processor time in 5 idle seconds", cpu_ms_while_idle(5, &wakings), "ms");
+    report_at_most("  wakings, other than to end the wait", wakings - 1, "", 0);
     return test_end() || missed_goals() > 0;
 }

@@ -12,7 +12,9 @@ static void show(Desk *desk, const char *path)
 
 static const QlFigure *figure_of(Desk *desk, const char *pane)
 {
-    const QlLayers *layers = ql_plot_view_layers(ql_pane_view(QL_PANE(find(desk->window, pane))));
+    GtkWidget *found = find(desk->window, pane);
+    g_assert_true(QL_IS_PANE(found));
+    const QlLayers *layers = ql_plot_view_layers(ql_pane_view(QL_PANE(found)));
     wait_until(layers->figure);
     return layers->figure;
 }

@@ -217,7 +217,8 @@ QlFigure *ql_chart_emissions(QlChartInput input)
     add_outline(figure, input, analysis->predictions[QL_METHOD_UNFILTERED],
                 (QlCurve){_("Unfiltered"), {"unfiltered"}, {QL_INK_FAINT, QL_DASH_SOLID, 1, 0.35}}, false);
     add_prediction(figure, input, full);
-    QlRange levels = ql_figure_extent(figure, 0);
+    /* The axes hold still during a drag, which spares it a look at every point. */
+    QlRange levels = input.is_dragging ? figure->y.range : ql_figure_extent(figure, 0);
 
     guint first_limit = figure->curves->len;
     ql_figure_add_limit(figure, analysis->project->limit);

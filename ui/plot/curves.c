@@ -27,11 +27,15 @@ typedef struct {
     double offset, factor, least, most;
 } Heights;
 
-static inline double height_of(const Heights *heights, size_t i)
+static inline double height_at(const Heights *heights, double y)
 {
-    double y = ql_curve_y(heights->curve, i);
     double pixel = heights->offset + heights->factor * (heights->logarithmic ? log(y) : y);
     return pixel < heights->least ? heights->least : pixel > heights->most ? heights->most : pixel;
+}
+
+static inline double height_of(const Heights *heights, size_t i)
+{
+    return height_at(heights, ql_curve_y(heights->curve, i));
 }
 
 static Heights heights_for(const QlCurve *curve, const QlFrame *frame)
@@ -59,8 +63,14 @@ static void trace_strips(const QlCurve *curve, const QlFrame *frame, const doubl
 
     ql_strips_empty(strips);
     for (int border = 0; border <= strips->count; border++) {
-        for (; border > 0 && i < curve->count && curve->x[i] <= borders[border]; i++)
-            include(strips, border - 1, height_of(&heights, i));
+        double least = INFINITY, most = -INFINITY;
+        for (; border > 0 && i < curve->count && curve->x[i] <= borders[border]; i++) {
+            double value = ql_curve_y(curve, i);
+            least = value < least ? value : least;
+            most = value > most ? value : most;
+        }
+        for (int edge = 0; edge < 2 && border > 0 && least <= most; edge++)
+            include(strips, border - 1, height_at(&heights, edge ? most : least));
         if (i == 0 || i == curve->count)
             continue;
         if (known != i) {
@@ -172,7 +182,7 @@ void ql_curves_draw(cairo_t *cr, const QlFrame *frame, bool moving)
 
     g_auto(QlStrips) strips = ql_strips(area.x, area.width / count, count),
                      spare = ql_strips(area.x, area.width / count, count);
-    g_autofree double *borders = g_new(double, count + 1);
+    g_autofree double *borders = g_new0(double, MAX(count, 0) + 1);
     for (int i = 0; i <= count; i++)
         borders[i] = ql_frame_x_value(frame, area.x + i * strips.width);
 
