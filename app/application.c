@@ -128,6 +128,9 @@ static int on_local_options(GApplication *application, GVariantDict *options)
 
 AdwApplication *ql_application_new(void)
 {
+    /* GTK would load a GL driver all the same, which takes a fifth of the start. */
+    if (g_strcmp0(g_getenv("GSK_RENDERER"), "cairo") == 0 && gtk_get_minor_version() < 16)
+        g_setenv("GDK_DEBUG", "gl-disable", FALSE);
     AdwApplication *application =
         adw_application_new(QL_APP_ID, G_APPLICATION_HANDLES_OPEN | G_APPLICATION_NON_UNIQUE);
     g_application_add_main_option(G_APPLICATION(application), "version", 0, 0, G_OPTION_ARG_NONE,
