@@ -112,8 +112,11 @@ static double cpu_ms_while_idle(guint seconds, int *wakings)
     struct rusage usage[2];
     bool over = false;
     getrusage(RUSAGE_SELF, &usage[0]);
-    for (g_timeout_add(1000 * seconds, set_flag, &over); !over; ++*wakings)
+    g_timeout_add(1000 * seconds, set_flag, &over);
+    do {
         g_main_context_iteration(NULL, TRUE);
+        ++*wakings;
+    } while (!*(volatile bool *)&over);
     getrusage(RUSAGE_SELF, &usage[1]);
     double ms = 0;
     for (int i = 0; i < 2; i++)

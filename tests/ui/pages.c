@@ -13,7 +13,7 @@ static void show(Desk *desk, const char *path)
 static const QlFigure *figure_of(Desk *desk, const char *pane)
 {
     GtkWidget *found = find(desk->window, pane);
-    g_assert_true(QL_IS_PANE(found));
+    g_assert_cmpstr(G_OBJECT_TYPE_NAME(found), ==, "QlPane");
     const QlLayers *layers = ql_plot_view_layers(ql_pane_view(QL_PANE(found)));
     wait_until(layers->figure);
     return layers->figure;
@@ -23,7 +23,7 @@ static void test_every_view_draws(Desk *desk, const void *data)
 {
     static const char *const views[][2] = {
         {"filter/loss", "loss"},        {"filter/scattering", "phases"}, {"filter/impedances", "ports"},
-        {"device/model", "sources"},    {"mains/model", "terminal"},     {"mains/lisn", "on-lisn"},
+        {"device/model", "noise"},      {"mains/model", "terminal"},     {"mains/lisn", "on-lisn"},
         {"design/by-hand", "required"}, {"design/sweep", "sweep"},       {"design/tolerances", "builds"}};
     for (size_t i = 0; i < G_N_ELEMENTS(views); i++) {
         show(desk, views[i][0]);

@@ -6,7 +6,7 @@ static GtkWidget *model_panes(QlDocument *document, QlPlotLink *link, int view)
 {
     bool modal = view == QL_VIEW_DEVICE;
     QlPane *impedances = ql_pane_new_computed(document, link, ql_chart_terminal, modal, "terminal"),
-           *sources = ql_pane_new_computed(document, link, ql_chart_sources, true, "sources");
+           *sources = ql_pane_new_computed(document, link, ql_chart_sources, true, "noise");
     ql_pane_add_choice(impedances, QL_OPTION_PHASE, (const char *[]){_("Magnitude"), _("Phase"), NULL}, 0);
     if (view == QL_VIEW_DEVICE)
         ql_pane_add_choice(impedances, QL_OPTION_VIEW, (const char *[]){_("Device"), _("Its LISN"), NULL}, 0);
