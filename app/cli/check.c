@@ -33,6 +33,8 @@ static void print_verdict(const QlProject *project, const QlVerdict *verdict)
         ql_print(_("Worst margin %s dB at %s; mostly %s\n"), ql_fixed(worst->margin_db, 2).text, where,
                  ql_line_name(worst->mode));
     }
+    if (verdict->caveat)
+        ql_print("%s\n", verdict->caveat);
     for (guint i = 0; i < verdict->reasons->len; i++)
         ql_print("%s\n", (const char *)verdict->reasons->pdata[i]);
 }

@@ -166,8 +166,8 @@ static void snap_asymmetric(Problem *problem)
             continue;
         }
         double best[] = {mean, mean}, least = INFINITY;
-        for (pair[0] = ql_series_step(series, total, -1); pair[0] > 0.05 * total;
-             pair[0] = ql_series_step(series, pair[0], -1)) {
+        pair[0] = total;
+        while ((pair[0] = ql_series_step(series, pair[0], -1)) > 0.05 * total) {
             pair[1] = ql_series_step(series, within_leakage(problem, i, total - pair[0]) * (1 + 1e-9), -1);
             double here = cost_of_filter(problem);
             if (here < least)

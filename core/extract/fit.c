@@ -188,11 +188,13 @@ static void report(const QlExtraction *job, const Fit *fit)
                                    ql_param_format(&fit->stage.type->params[i], fit->stage.values[i]).text);
     ql_note(job->out->notes, "%s: %s.", _(fit->stage.type->label), values->str);
     QlSpan span = ql_grid_span(fit->grid);
+    double rms_db = sqrt(squares / (double)(fit->modes * fit->grid->count));
+    if (rms_db > 3)
+        ql_note(job->out->notes, _("This model does not fit the data. Use the measured file itself."));
     ql_note(
         job->out->notes,
         _("From %s to %s the residual is %s dB RMS, and at most %s dB. Outside that, the model is a guess."),
-        ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text,
-        ql_fixed(sqrt(squares / (double)(fit->modes * fit->grid->count)), 2).text, ql_fixed(worst, 2).text);
+        ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text, ql_fixed(rms_db, 2).text, ql_fixed(worst, 2).text);
 }
 
 /* A stage that uses this very file is replaced. */

@@ -270,7 +270,7 @@ static bool run_deembed(const QlExtraction *job)
         if (slot == WHOLE && !parts->pdata[DEVICE_SIDE] && !parts->pdata[MAINS_SIDE])
             return ql_fail(job->error, _("give the fixture of at least one side"));
         const QlPart *part = parts->pdata[slot] = file ? read_fixture(job, file, ports) : NULL;
-        if (file && !part)
+        if (!part && (file || slot == WHOLE))
             return false;
         ports = part && ports == 0 ? 1 + (part->network->map.mains[0] == 1) : ports;
     }

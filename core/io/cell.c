@@ -128,12 +128,22 @@ void ql_cells_split(QlSlice line, char separator, QlCells *cells)
         cells->count--;
 }
 
+/* Infinity is an overload, not an empty cell, and is read as the number that instruments write for one. */
+#define SCPI_OVERLOAD 9.9e37
+
+static bool is_infinity(QlSlice cell)
+{
+    char text[16] = "";
+    memcpy(text, cell.start, cell.length < sizeof text ? cell.length : 0);
+    return g_ascii_strcasecmp(text, "inf") == 0 || g_ascii_strcasecmp(text, "infinity") == 0 ||
+           strcmp(text, "∞") == 0;
+}
+
 static bool is_missing_marker(QlSlice cell)
 {
-    static const char *const markers[] = {"nan",    "-nan",   "n/a",     "na",      "n.a.",     "null",
-                                          "none",   "inf",    "-inf",    "+inf",    "infinity", "-infinity",
-                                          "#n/a",   "#nv",    "#div/0!", "#value!", "#num!",    "#ref!",
-                                          "#wert!", "#name?", "∞",       "-∞",      NULL};
+    static const char *const markers[] = {"nan",   "-nan",      "n/a",    "na",  "n.a.",    "null",    "none",
+                                          "-inf",  "-infinity", "#n/a",   "#nv", "#div/0!", "#value!", "#num!",
+                                          "#ref!", "#wert!",    "#name?", "-∞",  NULL};
     char text[16] = "";
     if (cell.length >= sizeof text)
         return false;
@@ -239,6 +249,10 @@ QlCellKind ql_cell_read(QlSlice cell, char decimal_mark, double *value, const Ql
     if (at < end && *at == decimal_mark && (at > first || is_digit(at + 1, end)) &&
         (decimal_mark == '.' || is_digit(at + 1, end)))
         at = take_digits(at + 1, end, true, &number);
+    if (at == first && !negative && is_infinity((QlSlice){first, (size_t)(end - first)})) {
+        *value = SCPI_OVERLOAD;
+        return QL_CELL_NUMBER;
+    }
     if (at == first)
         return is_missing_marker(cell) ? QL_CELL_BLANK : QL_CELL_TEXT;
 

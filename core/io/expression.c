@@ -43,8 +43,10 @@ static double number(Parser *parser)
     size_t i = 0;
     while (strncmp(end, prefixes[i].prefix, strlen(prefixes[i].prefix)) != 0)
         i++;
-    for (parser->at = end + strlen(prefixes[i].prefix); g_ascii_isdigit(*parser->at); digit /= 10)
-        value += digit * (*parser->at++ - '0');
+    for (parser->at = end + strlen(prefixes[i].prefix); g_ascii_isdigit(*parser->at); parser->at++) {
+        value += digit * (*parser->at - '0');
+        digit /= 10;
+    }
     while (g_ascii_isalpha(*parser->at))
         parser->at++;
     return value * prefixes[i].factor;
@@ -98,14 +100,22 @@ static double atom(Parser *parser)
                : NAN;
 }
 
+static bool take_power_sign(Parser *parser)
+{
+    return take(parser, "**") || take(parser, "^");
+}
+
 static double power(Parser *parser)
 {
     if (parser->error || parser->depth >= DEEPEST)
         return fail(parser);
     parser->depth++;
     double value = take(parser, "-") ? -power(parser) : take(parser, "+") ? power(parser) : atom(parser);
-    if (take(parser, "**") || take(parser, "^"))
-        value = pow(value, power(parser));
+    if (take_power_sign(parser))
+        value = pow(value, take(parser, "-") ? -atom(parser) : atom(parser));
+    /* Simulators disagree on what a**b**c means. */
+    if (take_power_sign(parser))
+        value = fail(parser);
     parser->depth--;
     return value;
 }

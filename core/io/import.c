@@ -150,7 +150,7 @@ static QlRole propose_table_role(const QlContents *contents, const QlProject *pr
     if (!states_level && (ql_words_have(name_words, "corr*|cable|limiter|loss|transducer") ||
                           (first && ql_words_have(first->words, "factor*|corr*|loss"))))
         return QL_ROLE_CORRECTION;
-    if (ql_words_have(name_words, "limit|limits") || (first && ql_words_have(first->words, "limit*")))
+    if (ql_words_have(name_words, "limit|limits") || (first && ql_words_name_a_limit(first->words)))
         return QL_ROLE_LIMIT;
     if (ql_words_have(name_words, "floor|ambient"))
         return QL_ROLE_NOISE_FLOOR;

@@ -1,6 +1,7 @@
 #include "core/io/lesson.h"
 
 #include "core/io/project_file.h"
+#include "core/model/review.h"
 
 static void clear_lesson(void *data)
 {
@@ -43,8 +44,14 @@ static bool slider_from_json(QlValue object, QlLesson *lesson, GError **error)
     const QlStage *stage = number <= (int)filter->len ? ql_stage_at(filter, number - 1)
                                                       : ql_stage_at(wiring, number - 1 - (int)filter->len);
     QlLessonSlider slider = {{stage->id, ql_stage_param_index(stage->type, key)}, NAN};
-    if (slider.knob.param < 0 || ql_stage_param(stage->type, slider.knob.param)->choices)
-        return ql_value_fail(object, error, _("stage %d has no slider “%.40s”"), number, key);
+    if (slider.knob.param < 0 || ql_stage_param(stage->type, slider.knob.param)->choices) {
+        g_autoptr(GString) keys = g_string_new(NULL);
+        for (int i = 0; i < stage->type->param_count; i++)
+            if (!stage->type->params[i].choices)
+                g_string_append_printf(keys, " %s", stage->type->params[i].key);
+        return ql_value_fail(object, error, _("stage %d has no slider “%.40s”; it has:%s"), number, key,
+                             keys->str);
+    }
     QlValue solution = ql_value_member(object, "solution");
     if (solution.node &&
         !ql_value_param(solution, ql_stage_param(stage->type, slider.knob.param), &slider.solution, error))
@@ -53,7 +60,7 @@ static bool slider_from_json(QlValue object, QlLesson *lesson, GError **error)
     return true;
 }
 
-static bool conditions_from_json(QlValue list, GArray *conditions, GError **error)
+static bool conditions_from_json(QlValue list, QlSpan span, GArray *conditions, GError **error)
 {
     if (!ql_value_array(list, 32, error))
         return false;
@@ -77,6 +84,9 @@ static bool conditions_from_json(QlValue list, GArray *conditions, GError **erro
             (QlMeasure){(QlMeasureKind)kind, (QlLine)line, (QlDetector)detector, condition.measure.hz};
         if (!ql_measure_check(condition.measure, error))
             return ql_value_blame(object, error);
+        if (kind == QL_MEASURE_LEVEL && !ql_span_contains(span, condition.measure.hz))
+            return ql_value_fail(object, error, _("%s is outside the project's frequencies"),
+                                 ql_hz(condition.measure.hz).text);
         condition.least = fmax(condition.least, exactly - 0.5);
         condition.most = fmin(condition.most, exactly + 0.5);
         g_array_append_val(conditions, condition);
@@ -118,10 +128,13 @@ QlLesson *ql_lesson_read(const QlFile *file, const char *const *languages, GErro
     for (guint i = 0; i < ql_value_length(sliders); i++)
         if (!slider_from_json(ql_value_element(sliders, i), lesson, error))
             return NULL;
-    if (!lesson->project->title && *lesson->title)
+    if (*lesson->title) {
+        g_free(lesson->project->title);
         lesson->project->title = g_strdup(lesson->title);
-    return conditions_from_json(ql_value_member(root, "goals"), lesson->goals, error) &&
-                   conditions_from_json(ql_value_member(root, "claims"), lesson->claims, error)
+    }
+    QlSpan span = ql_project_span(lesson->project);
+    return conditions_from_json(ql_value_member(root, "goals"), span, lesson->goals, error) &&
+                   conditions_from_json(ql_value_member(root, "claims"), span, lesson->claims, error)
                ? g_steal_pointer(&lesson)
                : NULL;
 }

@@ -120,7 +120,8 @@ static bool add_row(QlLibrary *library, const QlFile *file, const GPtrArray *tit
         }
     }
     part->stage.unlinked = !ql_stage_is_balanced(&part->stage);
-    return !part->stage.type->check || part->stage.type->check(&part->stage, error);
+    return ql_stage_is_plausible(&part->stage, error) &&
+           (!part->stage.type->check || part->stage.type->check(&part->stage, error));
 }
 
 static QlLibrary *finish(QlLibrary *library, const char *path, GError **error)

@@ -10,6 +10,8 @@
 /* What analysers write for a point that has no value. */
 #define NO_VALUE_BELOW_DB (-399.0)
 #define NO_VALUE_ABOVE 1e30
+/* SCPI writes this for “not a number”, and 9.9e37 for an overload. */
+#define SCPI_NAN 9.91e37
 
 static bool is_phase(const QlSeries *series)
 {
@@ -29,6 +31,11 @@ static bool is_level(const QlSeries *series, bool others_state_levels)
                              ql_line_in_words(series->words) != QL_LINE_UNSTATED);
 }
 
+bool ql_words_name_a_limit(const char *words)
+{
+    return ql_words_have(words, "limit*|grenzwert*|lim") && !ql_words_have(words, "limiter*");
+}
+
 static QlLevelColumn describe_column(const QlSeries *series)
 {
     const char *words = series->words;
@@ -41,9 +48,10 @@ static QlLevelColumn describe_column(const QlSeries *series)
     bool is_minimum = ql_words_have(words, "min|minimum|minpeak|neg|negative") ||
                       ql_words_have(settings, "min|minpeak|neg*") ||
                       (ql_words_have(settings, "autopeak|auto peak") && series->position == 1);
-    column.is_aside = is_minimum || ql_words_have(words, "limit*|grenzwert*|lim");
-    column.is_floor = ql_words_have(words, "floor|ambient|background");
-    column.is_filtered = ql_words_have(words, "filtered|with filter|gefiltert|after");
+    column.is_aside = is_minimum || ql_words_name_a_limit(words);
+    column.is_floor = ql_words_have(words, "floor|ambient|background") && !ql_words_have(words, "standing");
+    column.is_filtered = ql_words_have(words, "filtered|with filter|gefiltert|after") &&
+                         !ql_words_have(words, "not|non|un|nicht|warm*");
     return column;
 }
 
@@ -201,7 +209,7 @@ static bool fill_trace(QlTrace *trace, const QlLevelColumn *column, const QlUnit
     const QlFile *file = scan->recipe->file;
     double offset_db = scan->recipe->offset_db + convention_db(scan->recipe, trace->line);
     double to_degrees = column->phase && column->phase->unit_is_own ? column->phase->unit->factor : 1;
-    size_t repeats = 0, missing = 0, first_missing = 0;
+    size_t repeats = 0, overloads = 0, missing = 0, first_missing = 0;
 
     trace->count = 0;
     for (size_t row = 0; row < axis->count; row++) {
@@ -210,6 +218,9 @@ static bool fill_trace(QlTrace *trace, const QlLevelColumn *column, const QlUnit
             continue;
         if (!has_value(column, unit, row)) {
             first_missing = missing++ ? first_missing : axis->lines[row];
+            if (value >= NO_VALUE_ABOVE && fabs(value / SCPI_NAN - 1) > 1e-6 && overloads++ == 0)
+                ql_note(scan->doubts, _("%s is over the instrument's range on line %zu."), file->name,
+                        (size_t)axis->lines[row]);
             if (trace->count > 0)
                 trace->gap_after[trace->count - 1] = true;
             continue;
@@ -254,6 +265,41 @@ static bool add_trace(QlScan *scan, const GArray *columns, QlPick pick, GError *
     return true;
 }
 
+static double highest_value(const QlSeries *series)
+{
+    double highest = -INFINITY;
+    for (size_t row = 0; row < series->axis->count; row++)
+        highest = fmax(highest, series->values[row]);
+    return highest;
+}
+
+/* A title can mislead. A true floor or filtered scan has a louder trace of the same line beside it. */
+static void explain_left_out(QlScan *scan, const GArray *columns)
+{
+    const GArray *picks = scan->recipe->picks;
+    const char *name = scan->recipe->file->name;
+    for (guint i = 0; i < columns->len; i++) {
+        const QlLevelColumn *column = &g_array_index(columns, QlLevelColumn, i);
+        bool is_picked = false, is_covered = false;
+        if (column->is_aside || !(column->is_floor || column->is_filtered))
+            continue;
+        for (guint k = 0; k < picks->len; k++) {
+            const QlLevelColumn *picked =
+                &g_array_index(columns, QlLevelColumn, g_array_index(picks, QlPick, k).column - 1);
+            is_picked |= picked == column || picked->is_floor || picked->is_filtered;
+            is_covered |= (column->line == picked->line || column->line == QL_LINE_UNSTATED) &&
+                          (column->level->unit != picked->level->unit ||
+                           highest_value(column->level) <= highest_value(picked->level));
+        }
+        g_autofree char *title = ql_level_column_title(columns, i);
+        if (!is_picked)
+            ql_note(is_covered ? scan->notes : scan->doubts,
+                    _("%s: “%s” is left out, since its title names a noise floor or a filter. Choose the "
+                      "columns if that is wrong."),
+                    name, title);
+    }
+}
+
 QlScan *ql_scan_from_sheet(const QlSheet *sheet, const QlScanRecipe *recipe, QlScanPurpose purpose,
                            GError **error)
 {
@@ -274,6 +320,8 @@ QlScan *ql_scan_from_sheet(const QlSheet *sheet, const QlScanRecipe *recipe, QlS
                              : _("the columns are titled as corrections, margins or phases; none is a level"));
         return NULL;
     }
+    if (purpose == QL_SCAN_OF_DEVICE && !recipe->noise_floor)
+        explain_left_out(scan, columns);
     if (recipe->current_probe)
         ql_note(scan->notes, _("The currents in %s are turned into voltages across 50 Ω per line."),
                 sheet->file->name);

@@ -33,3 +33,6 @@ GArray *ql_default_picks(const GArray *columns, QlScanPurpose purpose, bool nois
 QlScan *ql_scan_from_sheet(const QlSheet *sheet, const QlScanRecipe *recipe, QlScanPurpose purpose,
                            GError **error);
 QlScan *ql_scan_read(const QlScanRecipe *recipe, QlScanPurpose purpose, GError **error);
+
+/* Of a title or a file name, as words. */
+bool ql_words_name_a_limit(const char *words);

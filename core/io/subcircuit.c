@@ -10,9 +10,17 @@ enum {
 };
 
 typedef struct {
+    const char *name;
+    size_t line;
+} NodeUse;
+
+typedef struct {
     const QlFile *file;
     QlNetlist *netlist;
-    int steps, depth; /* against subcircuits and parameters that refer to themselves */
+    GHashTable *globals; /* the nodes of .global cards; 0 until first used */
+    GArray *nodes;       /* NodeUse, by node */
+    const QlCard *card;  /* the one being read */
+    int steps, depth;    /* against subcircuits and parameters that refer to themselves */
 } Builder;
 
 /* One instance of a definition. */
@@ -23,6 +31,7 @@ struct Scope {
     const QlDefinition *definition;
     const QlCard *call; /* may be NULL */
     Scope *caller;
+    double copies; /* in parallel */
     GHashTable *nodes, *inductors;
 };
 
@@ -61,10 +70,18 @@ static bool is_earth(const char *node)
 
 static int node_of(Scope *scope, const char *name)
 {
-    if (!g_hash_table_contains(scope->nodes, name))
-        g_hash_table_insert(scope->nodes, (void *)name,
-                            GINT_TO_POINTER(is_earth(name) ? 0 : ql_netlist_add_node(scope->builder->netlist)));
-    return GPOINTER_TO_INT(g_hash_table_lookup(scope->nodes, name));
+    Builder *builder = scope->builder;
+    bool is_global = g_hash_table_contains(builder->globals, name) || g_str_has_prefix(name, "$g_");
+    GHashTable *nodes =
+        is_global && !g_hash_table_contains(scope->nodes, name) ? builder->globals : scope->nodes;
+    int node = GPOINTER_TO_INT(g_hash_table_lookup(nodes, name));
+    if (node > 0 || is_earth(name) || g_hash_table_contains(scope->nodes, name))
+        return node;
+    node = ql_netlist_add_node(builder->netlist);
+    g_hash_table_insert(nodes, (void *)name, GINT_TO_POINTER(node));
+    g_array_set_size(builder->nodes, (guint)node + 1);
+    g_array_index(builder->nodes, NodeUse, node) = (NodeUse){name, builder->card->line};
+    return node;
 }
 
 /* With LTspice's parasitics. */
@@ -103,8 +120,14 @@ static bool add_passive(Scope *scope, const QlCard *card, GError **error)
     if (extras[MULTIPLE] <= 0)
         return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, "m <= 0");
 
+    GHashTable *given = card->assignments;
+    if (g_hash_table_contains(given, "temp") &&
+        (g_hash_table_contains(given, "tc") || g_hash_table_contains(given, "tc1") ||
+         g_hash_table_contains(given, "tc2")))
+        return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, "temp");
+
     QlNetlist *netlist = scope->builder->netlist;
-    double m = extras[MULTIPLE];
+    double m = extras[MULTIPLE] * scope->copies;
     int a = node_of(scope, ql_card_word(card, 1)), b = node_of(scope, ql_card_word(card, 2)), from = a;
     for (int i = SERIES_R; i <= PARALLEL_C; i++) {
         int start = i < PARALLEL_R ? from : a;
@@ -163,10 +186,16 @@ static bool add_instance(Scope *scope, const QlCard *card, GError **error)
     if (definition->head->words->len != card->words->len)
         return fail_card(scope, card, error, _("%.40s has the wrong number of pins for “%.40s”"),
                          ql_card_word(card, 0), name);
+    double copies = 1;
+    if (!g_hash_table_contains(definition->head->assignments, "m") &&
+        !evaluate(scope, card, g_hash_table_lookup(card->assignments, "m"), &copies, error))
+        return false;
+    if (copies <= 0)
+        return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, "m <= 0");
     g_autofree int *pins = g_new0(int, card->words->len);
     for (guint i = 1; i + 1 < card->words->len; i++)
         pins[i - 1] = node_of(scope, ql_card_word(card, i));
-    return expand((Scope){scope->builder, definition, card, scope}, pins, error);
+    return expand((Scope){scope->builder, definition, card, scope, scope->copies * copies}, pins, error);
 }
 
 /* A source of 0 V is the usual way to write a wire. */
@@ -181,6 +210,7 @@ static bool add_card(Scope *scope, const QlCard *card, GError **error)
 {
     Builder *builder = scope->builder;
     const char *name = ql_card_word(card, 0);
+    builder->card = card;
     if (++builder->steps > MOST_STEPS || builder->depth > DEEPEST ||
         builder->netlist->elements->len > MOST_ELEMENTS)
         return fail_card(scope, card, error, _("the subcircuit is too large, or holds itself"));
@@ -269,6 +299,69 @@ static bool place_pins(QlPart *part, const QlCard *head, int *nodes, GError **er
                               all->str);
 }
 
+static void find_globals(const QlDefinition *deck, GHashTable *globals)
+{
+    for (guint i = 0; i < deck->cards->len; i++) {
+        const QlCard *card = deck->cards->pdata[i];
+        for (guint k = 1; strcmp(ql_card_word(card, 0), ".global") == 0 && k < card->words->len; k++)
+            g_hash_table_insert(globals, card->words->pdata[k], NULL);
+    }
+}
+
+/* A named node that only one element reaches; NULL if there is none. */
+static const NodeUse *find_loose_end(const Builder *builder)
+{
+    g_autofree int *ends = g_new0(int, builder->netlist->nodes);
+    for (guint i = 0; i < builder->netlist->elements->len; i++) {
+        const QlElement *element = ql_netlist_element(builder->netlist, i);
+        if (element->kind != 'K') {
+            ends[element->a]++;
+            ends[element->b]++;
+        }
+    }
+    for (guint node = 1; node < builder->nodes->len; node++)
+        if (ends[node] == 1 && g_array_index(builder->nodes, NodeUse, node).name)
+            return &g_array_index(builder->nodes, NodeUse, node);
+    return NULL;
+}
+
+/* A broken line looks like a perfect filter. One that is whole passes both modes at the mains frequency. */
+static bool check_continuity(QlPart *part, const Builder *builder, const QlCard *head, bool pins_are_named,
+                             GError **error)
+{
+    QlFourPort low = ql_netlist_solve(part->netlist, 50), high = ql_netlist_solve(part->netlist, 1.2345e6);
+    const char *path = part->file->path;
+    const NodeUse *loose = find_loose_end(builder);
+    bool is_whole = cabs(low.s21.a * low.s21.d - low.s21.b * low.s21.c) > 1e-3;
+    if (isnan(creal(high.s21.a)))
+        return ql_fail_at(error, path, head->line,
+                          _("the subcircuit has no solution; it may hold a loop of ideal shorts"));
+    if (loose && !is_whole)
+        return ql_fail_at(error, path, loose->line, _("the node “%.40s” leads nowhere, and a line is broken"),
+                          loose->name);
+    if (loose)
+        ql_note(part->notes, _("%s: the node “%.40s” leads nowhere."), part->file->name, loose->name);
+    return is_whole || (pins_are_named && cabs(low.s21.d) + cabs(high.s21.d) > 1e-9) ||
+           ql_fail_at(error, path, head->line,
+                      _("no mains current can pass from “%.40s” and “%.40s” to “%.40s” and “%.40s”; name the "
+                        "pins in the order device L, device N, mains L, mains N, earth"),
+                      part->pins[0], part->pins[1], part->pins[2], part->pins[3]);
+}
+
+/* Makers list the mains side first. */
+static void put_device_pins_first(char **pins)
+{
+    bool turned = g_strv_length(pins) >= 4;
+    for (int i = 0; turned && i < 2; i++)
+        turned = g_regex_match_simple("load|dev|[ed]ut", pins[i + 2], 0, 0) &&
+                 !g_regex_match_simple("load|dev|[ed]ut", pins[i], 0, 0);
+    for (int i = 0; turned && i < 2; i++) {
+        char *mains = pins[i];
+        pins[i] = pins[i + 2];
+        pins[i + 2] = mains;
+    }
+}
+
 static bool fill(QlPart *part, const char *name, const char *const *pins, GError **error)
 {
     const QlFile *file = part->file;
@@ -287,10 +380,15 @@ static bool fill(QlPart *part, const char *name, const char *const *pins, GError
     }
     part->pins = g_strv_builder_end(names);
     part->subcircuit = g_strdup(ql_card_word(head, 1));
-    Builder builder = {file, part->netlist = ql_netlist_new()};
+    if (!pins)
+        put_device_pins_first(part->pins);
+    g_autoptr(GHashTable) globals = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GArray) uses = g_array_new(FALSE, TRUE, sizeof(NodeUse));
+    Builder builder = {file, part->netlist = ql_netlist_new(), globals, uses};
+    find_globals(deck, globals);
     g_autofree int *nodes = g_new0(int, head->words->len + 1);
     if (!place_pins(part, head, nodes, error) ||
-        !expand((Scope){&builder, definition, NULL, &(Scope){&builder, deck}}, nodes, error))
+        !expand((Scope){&builder, definition, NULL, &(Scope){&builder, deck}, 1}, nodes, error))
         return false;
     if (!pins)
         ql_note(part->notes,
@@ -299,9 +397,7 @@ static bool fill(QlPart *part, const char *name, const char *const *pins, GError
     if (ql_netlist_unknowns(part->netlist) > QL_MAX_UNKNOWNS)
         return ql_fail_as(error, QL_ERROR_TOO_LARGE, file->path, head->line,
                           _("the subcircuit has more than %d nodes and inductors"), QL_MAX_UNKNOWNS);
-    return !isnan(creal(ql_netlist_solve(part->netlist, 1.2345e6).s21.a)) ||
-           ql_fail_at(error, file->path, head->line,
-                      _("the subcircuit has no solution; it may hold a loop of ideal shorts"));
+    return check_continuity(part, &builder, head, pins != NULL, error);
 }
 
 QlPart *ql_part_read_subcircuit(const QlFile *file, const char *name, const char *const *pins, GError **error)

@@ -9,6 +9,7 @@ static void clear_emissions(void *data)
     }
     g_ptr_array_unref(emissions->scans);
     g_ptr_array_unref(emissions->assumptions);
+    g_ptr_array_unref(emissions->doubts);
     ql_grid_unref(emissions->grid);
 }
 
@@ -124,11 +125,64 @@ static void choose_channels(QlEmissions *emissions, Group *groups, const Group *
                 _("Data with phase are taken as steady tones, which read the same on every detector."));
 }
 
+/*
+ * Where a trace of L or N reads more than the channel allows; 0 if nowhere. Harmonics drift between scans, so
+ * the highest levels of short stretches are compared.
+ */
+static double contradiction_hz(const QlChannel *channel, const QlTrace *trace)
+{
+    const double stretch = 1.25, allowed_db = 3, lowest_dbuv = 30;
+    for (size_t first = 0, i = 0; first < trace->count; first = i) {
+        double most_v = 0;
+        size_t loudest = first;
+        for (; i < trace->count && trace->hz[i] <= trace->hz[first] * stretch; i++)
+            loudest = trace->dbuv[i] > trace->dbuv[loudest] ? i : loudest;
+        for (size_t k = ql_lower_bound(trace->hz, trace->count, trace->hz[first] / stretch);
+             k < trace->count && trace->hz[k] <= trace->hz[i - 1] * stretch; k++) {
+            QlComplex v[2];
+            ql_channel_at(channel, trace->hz[k], v);
+            most_v = fmax(most_v, channel->modal ? cabs(v[0]) + cabs(v[1]) / 2 : fmax(cabs(v[0]), cabs(v[1])));
+        }
+        double dbuv = trace->dbuv[loudest];
+        if (most_v > 0 && dbuv > lowest_dbuv && ql_volt(dbuv - allowed_db) > most_v)
+            return trace->hz[loudest];
+    }
+    return 0;
+}
+
+static void review_trace(QlEmissions *emissions, const char *name, const QlTrace *trace)
+{
+    QlDetector detector = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
+    const QlChannel *bound = NULL;
+    bool is_used = false;
+    for (int i = 0; i < emissions->channel_count; i++) {
+        const QlChannel *channel = &emissions->channels[i];
+        is_used |= g_ptr_array_find(channel->traces[0], trace, NULL) ||
+                   g_ptr_array_find(channel->traces[1], trace, NULL);
+        bound = channel->first <= detector ? channel : bound;
+    }
+    bool is_mode = trace->line == QL_LINE_CM || trace->line == QL_LINE_DM;
+    double hz = !is_used && !is_mode && bound ? contradiction_hz(bound, trace) : 0;
+    if (hz > 0)
+        ql_note(emissions->doubts, _("%s: at %s, “%s” reads higher than the traces that are used allow."), name,
+                ql_hz(hz).text, trace->title);
+
+    size_t middle = trace->count / 2;
+    double step_hz = middle > 0 ? trace->hz[middle] - trace->hz[middle - 1] : 0;
+    if (is_used && !trace->degrees &&
+        step_hz > 2 * fmax(trace->rbw_hz, ql_receiver_bandwidth_hz(trace->hz[middle])))
+        ql_note(emissions->assumptions,
+                _("The points of %s are further apart than the receiver's bandwidth. Each is taken to hold the "
+                  "highest level of its step."),
+                name);
+}
+
 QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
 {
     g_autoptr(QlEmissions) emissions = g_atomic_rc_box_new0(QlEmissions);
     emissions->scans = ql_scans_copy(scans);
     emissions->assumptions = ql_notes_new();
+    emissions->doubts = ql_notes_new();
 
     g_autoptr(GPtrArray) storage = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
     Group groups[QL_DETECTOR_COUNT + 1] = {0};
@@ -153,6 +207,11 @@ QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
     if (emissions->channel_count == 0) {
         (void)ql_fail(error, _("the scans of the two lines or modes have no detector in common"));
         return NULL;
+    }
+    for (guint i = 0; i < scans->len; i++) {
+        const QlScan *scan = scans->pdata[i];
+        for (guint k = 0; !scan->capture && k < scan->traces->len; k++)
+            review_trace(emissions, scan->recipe->file->name, scan->traces->pdata[k]);
     }
     return g_steal_pointer(&emissions);
 }

@@ -18,6 +18,7 @@ typedef struct {
     int channel_count;
     QlChannel channels[QL_DETECTOR_COUNT]; /* highest detector first */
     GPtrArray *assumptions;
+    GPtrArray *doubts;        /* contradictions between the scans, which rule out a pass */
     const QlCapture *capture; /* of the only scan, if that is a capture of both lines */
 } QlEmissions;
 

@@ -153,6 +153,32 @@ static void add_scan_notes(GPtrArray *notes, const GPtrArray *scans)
     }
 }
 
+char *ql_project_measured_excess(const QlProject *project)
+{
+    double worst_db = 0, worst_hz = 0;
+    const char *name = NULL;
+    for (guint i = 0; project->limit && i < project->measured->len; i++) {
+        const QlScan *scan = project->measured->pdata[i];
+        for (guint k = 0; !scan->recipe->noise_floor && k < scan->traces->len; k++) {
+            const QlTrace *trace = scan->traces->pdata[k];
+            QlDetector own = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
+            for (size_t at = 0; trace->line != QL_LINE_DM && at < trace->count; at++) {
+                double limit_dbuv = ql_limit_at(project->limit, own, trace->hz[at]);
+                if (isnan(limit_dbuv))
+                    limit_dbuv = ql_limit_at(project->limit, QL_DETECTOR_QP, trace->hz[at]);
+                if (trace->dbuv[at] - limit_dbuv > worst_db) {
+                    worst_db = trace->dbuv[at] - limit_dbuv;
+                    worst_hz = trace->hz[at];
+                    name = scan->recipe->file->name;
+                }
+            }
+        }
+    }
+    return name ? g_strdup_printf(_("But %s, measured with a filter, is %s dB over the limit at %s."), name,
+                                  ql_fixed(worst_db, 1).text, ql_hz(worst_hz).text)
+                : NULL;
+}
+
 GPtrArray *ql_project_warnings(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();

@@ -93,6 +93,22 @@ bool ql_stage_is_balanced(const QlStage *stage)
     return true;
 }
 
+bool ql_stage_is_plausible(const QlStage *stage, GError **error)
+{
+    for (int i = 0; i < stage->type->param_count; i++) {
+        const QlParam *param = &stage->type->params[i];
+        bool stores_energy = strcmp(param->unit, "F") == 0 || strcmp(param->unit, "H") == 0;
+        if (stores_energy && !param->parasitic && stage->values[i] > fmin(1e3 * param->high, 0.9) &&
+            stage->values[i] > param->high)
+            return ql_fail(error, _("%s: %s is beyond any real part. Is a prefix missing?"),
+                           _(stage->type->label), ql_param_format(param, stage->values[i]).text);
+    }
+    bool is_common = stage->type == &ql_cm_choke_type || stage->type == &ql_tapped_choke_type;
+    return !is_common || stage->values[ql_stage_param_index(stage->type, "k")] > 0 ||
+           stage->values[0] * stage->values[1] == 0 ||
+           ql_fail(error, _("A CM choke has no coupling “k”, which makes it two separate inductors."));
+}
+
 char *ql_stage_summary(const QlStage *stage)
 {
     if (stage->type == &ql_currents_type)

@@ -107,3 +107,6 @@ bool ql_stages_use(const GArray *stages, const QlStageType *type);
 void ql_stages_move(GArray *stages, guint from, guint to);
 /* -1 if no stage has that id. */
 int ql_stages_find(const GArray *stages, guint id);
+
+/* Fails for values that can be solved, but point to a slip: 100 F, or a CM choke without coupling. */
+bool ql_stage_is_plausible(const QlStage *stage, GError **error);

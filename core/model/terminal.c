@@ -141,6 +141,7 @@ static void flatten(QlTerminal *terminal)
 
 void ql_terminal_apply_preset(QlTerminal *terminal, const QlPreset *preset)
 {
+    g_return_if_fail(preset);
     drop_impedance_files(terminal);
     memcpy(terminal->values, preset->values, sizeof preset->values);
     memset(terminal->open, 0, sizeof terminal->open);

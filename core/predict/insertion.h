@@ -12,7 +12,7 @@ typedef struct {
 } QlModeChain;
 
 /* `mode` is QL_LINE_CM or QL_LINE_DM. */
-QlModeChain ql_mode_chain(QlFourPort modal, QlLine mode);
+QlModeChain ql_mode_chain(QlFourPort s, QlLine mode);
 
 double ql_insertion_loss_db(QlModeChain filter, QlComplex source_ohm, QlComplex load_ohm);
 /* Kostov's min(|c11|, |c22|): an estimate for resistive ends, and no bound for reactive ones. */

@@ -201,9 +201,9 @@ static void step_cable(const QlStep *step, const Block *block, Source *source)
         Mat y = {scale(s, splat(c.c_cm)), skew, skew, scale(s, splat(c.c_dm))}, x = mat_mul(z, y), a, sinhc;
 
         int halvings = 0;
-        for (double size = (norm(x.a) + norm(x.b) + norm(x.c) + norm(x.d))[QL_LANES - 1];
-             size > 0.25 && halvings < 100; size /= 16)
-            halvings++;
+        double size = (norm(x.a) + norm(x.b) + norm(x.c) + norm(x.d))[QL_LANES - 1];
+        for (; size > 0.25 && halvings < 100; halvings++)
+            size /= 16;
         hyperbolic(x, halvings, &a, &sinhc);
         Mat series = mat_mul(sinhc, z), shunt = mat_mul(y, sinhc);
         for (int piece = 0; piece < (int)c.pieces; piece++) {

@@ -257,6 +257,7 @@ static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, Ql
     if (!emissions)
         return true;
 
+    ql_notes_extend(verdict->reasons, emissions->doubts);
     for (guint i = 0; i < emissions->scans->len; i++) {
         const QlScan *scan = emissions->scans->pdata[i];
         ql_notes_extend(verdict->reasons, scan->doubts);
@@ -310,6 +311,12 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
     }
     if (ql_stages_use(project->filter, &ql_datasheet_type))
         ql_note(verdict->reasons, _("A datasheet filter gives only an estimate."));
+    for (guint i = 0; i < project->filter->len; i++) {
+        g_autoptr(GError) doubt = NULL;
+        const QlStage *stage = ql_stage_at(project->filter, i);
+        if (!stage->bypassed && !ql_stage_is_plausible(stage, &doubt))
+            ql_note(verdict->reasons, "%s", doubt->message);
+    }
     if (!ql_terminal_is_noisy(project->device))
         ql_note(verdict->reasons, _("The device has no noise source."));
 
@@ -333,6 +340,8 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
     }
     conclude(&court, verdict);
     list_margins(&court, verdict);
+    if (verdict->outcome == QL_OUTCOME_PASS)
+        verdict->caveat = ql_project_measured_excess(project);
     return verdict;
 }
 
@@ -340,6 +349,7 @@ void ql_verdict_free(QlVerdict *verdict)
 {
     if (!verdict)
         return;
+    g_free(verdict->caveat);
     g_array_unref(verdict->uncovered);
     g_ptr_array_unref(verdict->reasons);
     g_free(verdict);
@@ -351,6 +361,6 @@ char *ql_margin_describe(const QlMargin *margin)
     const char *line = ql_line_name(margin->line), *detector = ql_detector_abbreviation(margin->detector);
     if (margin->read_with == margin->detector)
         return g_strdup_printf("%s, %s, %s", hz.text, line, detector);
-    return g_strdup_printf(_("%s, %s, %s against the %s limit"), hz.text, line,
+    return g_strdup_printf(_("%s, %s, %s vs %s limit"), hz.text, line,
                            ql_detector_abbreviation(margin->read_with), detector);
 }

@@ -31,6 +31,7 @@ typedef struct {
     QlMargin margins[QL_MOST_MARGINS];
     GArray *uncovered;  /* QlSpan: there is a limit but no prediction */
     GPtrArray *reasons; /* what stands between this prediction and a pass, other than a proven excess */
+    char *caveat;       /* of a pass that a measurement with the filter contradicts; else NULL */
 } QlVerdict;
 
 QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction);

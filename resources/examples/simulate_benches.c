@@ -17,7 +17,8 @@ static QlFourPort solve(char *elements, double hz)
 {
     g_autofree char *text = g_strdup_printf(".subckt s a b c d\n%s\n.ends\n", elements);
     g_autoptr(QlFile) file = ql_file_new_from_text("circuit", text);
-    g_autoptr(QlPart) part = ql_part_read_subcircuit(file, NULL, NULL, NULL);
+    g_autoptr(QlPart) part =
+        ql_part_read_subcircuit(file, NULL, (const char *[]){"a", "b", "c", "d", NULL}, NULL);
     g_free(elements);
     return ql_four_port_swap_basis(ql_netlist_solve(part->netlist, hz));
 }
@@ -51,9 +52,11 @@ static QlFourPort filter_in_lisns(double hz, int variant)
 static QlFourPort socket(double hz, int variant)
 {
     QlFourPort coupler = solve(g_strdup("C1 a c 100n\nR1 c 0 1k\nC2 b d 100n\nR2 d 0 1k"), hz);
+    /* Only a and b matter. The reader wants some path to c and d, which R3 and R4 give. */
     QlFourPort wiring = solve(g_strdup("L1 a e 3u Rser=1 Rpar=600\nL2 b f 3u Rser=1 Rpar=600\nK1 L1 L2 0.5\nC1 "
                                        "a 0 180p\nC2 b 0 210p\nC3 e f 1n Rser=12\n"
-                                       "L3 e 0 22u Rser=6\nL4 f 0 14u Rser=2\nR1 c 0 1\nR2 d 0 1"),
+                                       "L3 e 0 22u Rser=6\nL4 f 0 14u Rser=2\nR1 c 0 1\nR2 d 0 1\n"
+                                       "R3 a c 100meg\nR4 b d 100meg"),
                               hz);
     return ql_four_port_cascade(ql_four_port_flip(coupler), wiring);
 }

@@ -8,11 +8,11 @@ static void test_reference(const void *data)
     g_autofree char *project = g_strdup_printf(REFERENCE_DIR "/%s.quietline", parts[0]),
                     *path = g_build_filename(REFERENCE_DIR, name, NULL), *expected = NULL;
     g_assert_true(g_file_get_contents(path, &expected, NULL, NULL));
-    g_auto(Run) run = run_cli(parts[1], project, "--csv", strstr(name, ".insertion-loss.") ? "--source" : NULL,
-                              strstr(name, "loss.0.1") ? "0.1" : parts[2], "--load",
-                              strstr(name, "loss.0.1") ? "100"
-                              : strstr(name, ".0.1.")  ? "0.1"
-                                                       : "50");
+    /* An insertion loss has its source and load in its name. */
+    g_auto(GStrv) ohm = g_regex_split_simple("^(0\\.1|\\d+)\\.(0\\.1|\\d+)\\.csv$", parts[2], 0, 0);
+    g_auto(Run) run = g_strv_length(ohm) > 2
+                          ? run_cli(parts[1], project, "--csv", "--source", ohm[1], "--load", ohm[2])
+                          : run_cli(parts[1], project, "--csv");
     g_assert_cmpint(run.status, ==, 0);
     g_assert_cmpuint(csv_rows(run.out), ==, csv_rows(expected));
 

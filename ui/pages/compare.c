@@ -21,7 +21,7 @@ static void remove_scan(QlProject *draft, guint id, int choice, int index)
 
 static void build_scans(QlPanel *panel, const QlProject *project, guint id)
 {
-    ql_append(ql_card_add_title(panel, _("Measured with the filter")),
+    ql_append(ql_card_add_title(panel, _("Measured")),
               ql_styled(ql_import_button(NULL, _("Add Scan…"), QL_ROLE_MEASURED), "small"));
     ql_card_add_scans(panel, project->measured, false, remove_scan);
 }

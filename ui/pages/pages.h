@@ -52,4 +52,4 @@ GtkWidget *ql_invitation(const char *title, const char *text, GtkWidget *button,
 GtkWidget *ql_extraction_view_new(QlDocument *document, QlPlotLink *link, QlHome home, GtkWidget *plots,
                                   GtkWidget *form);
 /* Chooses a method there; with inputs, which it takes, also runs it. */
-void ql_extraction_view_choose(GtkWidget *view, const QlExtractor *method, QlInputs *inputs);
+void ql_extraction_view_choose(GtkWidget *widget, const QlExtractor *method, QlInputs *inputs);

@@ -174,6 +174,7 @@ QlFigure *ql_chart_front(const QlProposals *proposals)
                                   _("Best margin against volume in cm³")};
     QlFigure *figure = ql_figure_new(titles[count ? proposals->ranking : 0], (QlAxisSpec){false, "", {0, 5}},
                                      (QlAxisSpec){false, "dB", {-20, 20}});
+    figure->x.counts = count == 0 || proposals->ranking == 0;
     if (count == 0) {
         figure->message = _("A search shows here what each step in size buys.");
         return figure;

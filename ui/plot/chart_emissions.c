@@ -223,10 +223,6 @@ QlFigure *ql_chart_emissions(QlChartInput input)
     guint first_limit = figure->curves->len;
     ql_figure_add_limit(figure, analysis->project->limit);
     QlRange limits = ql_figure_extent(figure, first_limit);
-    /* What lies far below the limit is of no interest, and an imported trace never sets the axis. */
-    double top = fmax(levels.high, limits.high), anchor = fmin(fmax(levels.high, -100), limits.low);
-    ql_figure_fit(figure, (QlRange){isfinite(limits.low) ? anchor - 38 : top - 90, top + 2},
-                  (QlRange){-200, 260}, 50);
 
     if (input.pinned)
         add_outline(figure, input, input.pinned->predictions[QL_METHOD_FULL],
@@ -243,7 +239,15 @@ QlFigure *ql_chart_emissions(QlChartInput input)
                               .moves = true},
                     false);
     }
+    guint first_measured = figure->curves->len;
     add_measured(figure, input);
+
+    /* What lies far below the limit is of no interest. A measured trace can raise the axis, but not far. */
+    double top = fmax(levels.high, limits.high), anchor = fmin(fmax(levels.high, -100), limits.low);
+    if (!input.is_dragging)
+        top = fmax(top, fmin(ql_figure_extent(figure, first_measured).high, top + 30));
+    ql_figure_fit(figure, (QlRange){isfinite(limits.low) ? anchor - 38 : top - 90, top + 2},
+                  (QlRange){-200, 260}, 50);
     add_verdict(figure, input);
     return figure;
 }

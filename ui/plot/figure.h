@@ -12,6 +12,7 @@ typedef struct {
     bool logarithmic;
     const char *unit;
     QlRange range;
+    bool counts; /* ticks only at whole numbers */
 } QlAxisSpec;
 
 typedef enum {

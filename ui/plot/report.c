@@ -189,6 +189,8 @@ static void write_report(Page *page, const QlAnalysis *analysis, const char *tit
     draw_schematic(page, project);
     draw_chart(page, ql_chart_emissions, (QlChartInput){analysis}, 380);
     write_margins(page, analysis);
+    if (analysis->verdict->caveat)
+        write_text(page, NULL, analysis->verdict->caveat, QL_INK_LIMIT, (QlType){13});
     write_notes(page, _("In the way of a pass"), analysis->verdict->reasons);
     write_notes(page, _("Assumed"), assumptions);
     write_notes(page, _("Noticed in the data"), warnings);

@@ -15,6 +15,7 @@ static void add_even_ticks(GArray *ticks, const QlAxisSpec *axis, QlRange range,
 {
     double rough = (range.high - range.low) / fmax(most_labels, 1.5), power = pow(10, floor(log10(rough)));
     double step = power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
+    step = axis->counts ? fmax(step, 1) : step;
     if (strcmp(axis->unit, "°") == 0 && step >= 20)
         step = step > 100 ? 180 : step > 50 ? 90 : 45;
 

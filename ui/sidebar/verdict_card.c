@@ -62,6 +62,8 @@ static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned, con
         return g_strdup(_("The receiver's reading follows when you let go."));
     if (verdict->outcome == QL_OUTCOME_NOT_PROVEN)
         return g_strjoin(" ", verdict->reasons->pdata[0], advice, NULL);
+    if (verdict->caveat)
+        return g_strdup(verdict->caveat);
     if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)
         return g_strdup_printf(
             _("%s dB against the pinned design"),
@@ -91,14 +93,18 @@ static void update(GtkWidget *box)
     g_autofree char *notes = count_notes(analysis->project);
 
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
-        (i == (is_estimate ? 3 : verdict->outcome) ? gtk_widget_add_css_class
-                                                   : gtk_widget_remove_css_class)(box, classes[i]);
+        (i == (is_estimate       ? 3
+               : verdict->caveat ? QL_OUTCOME_NOT_PROVEN
+                                 : verdict->outcome)
+             ? gtk_widget_add_css_class
+             : gtk_widget_remove_css_class)(box, classes[i]);
     ql_set_label(card->outcome, is_estimate ? _("Estimate") : ql_outcome_name(verdict->outcome));
     ql_set_label(card->margin, worst ? margin : "");
     ql_set_label(card->where, ql_document_is_previewing(card->document) ? _("Preview; click to apply")
                               : worst                                   ? where
                                                                         : " ");
     gtk_inscription_set_text(GTK_INSCRIPTION(card->detail), detail);
+    gtk_widget_set_tooltip_text(card->detail, detail);
     ql_set_label(card->notes_label, notes);
     const char *exceeded = NULL;
     for (QlCheckKind kind = QL_CHECK_COUNT; kind-- > 0;)

@@ -234,13 +234,18 @@ static const char *noisy_table(const char *part, guint32 seed)
     return scratch_write("part.csv", text->str);
 }
 
-static void assert_fitted(QlProject *fitted, const char *type, const char *keys, const double *values)
+#define assert_fitted(fitted, type, keys, ...) \
+    assert_values(fitted, type, keys, __VA_ARGS__, sizeof(__VA_ARGS__) / sizeof(double))
+
+static void assert_values(QlProject *fitted, const char *type, const char *keys, const double *values,
+                          size_t count)
 {
     g_autoptr(QlProject) project = fitted;
     const QlStage *stage = ql_stage_at(project->filter, project->filter->len - 1);
     g_auto(GStrv) names = g_strsplit(keys, " ", -1);
     g_assert_cmpstr(stage->type->key, ==, type);
-    for (int i = 0; names[i]; i++) {
+    g_assert_cmpuint(g_strv_length(names), ==, count);
+    for (size_t i = 0; i < count; i++) {
         double value = stage->values[ql_stage_param_index(stage->type, names[i])];
         g_assert_cmpfloat_with_epsilon((*names[i] == 'k' ? 1 - value : value) / values[i], 1, 0.01);
     }

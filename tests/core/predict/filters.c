@@ -20,6 +20,7 @@ static void test_random_filters(void)
     int lumped_types = 0, checked = 0;
     while (ql_stage_types[lumped_types]->group < QL_GROUP_WIRING)
         lumped_types++;
+    g_assert(lumped_types > 0);
     for (int round = 0; round < 120; round++) {
         g_autoptr(QlProject) project = project_of(SYSTEM_JSON);
         for (int i = 0; i < 3; i++) {
@@ -138,6 +139,24 @@ static void test_netlist_stage(void)
     assert_agrees_with_spice(netlist);
 }
 
+static QlFourPort solve_text(const char *text)
+{
+    g_autoptr(QlFile) file = ql_file_new_from_text("part.lib", text);
+    g_autoptr(QlPart) part = ql_part_read_subcircuit(file, NULL, NULL, NULL);
+    g_assert_nonnull(part);
+    return ql_netlist_solve(part->netlist, 1e6);
+}
+
+static void test_netlist_copies_globals_and_pin_names(void)
+{
+    QlFourPort plain = solve_text(".subckt s a b c d\nR1 a c 25\nR2 b d 1\nR3 a 0 30\n.ends\n");
+    QlFourPort same =
+        solve_text(".global g\n.subckt r p q\nR1 p q 100\n.ends\n.subckt leg p\nR1 p g 10\n.ends\n"
+                   ".subckt s line1 line2 load1 load2\nX1 load1 line1 r m=4\nR2 load2 line2 1\n"
+                   "X2 load1 leg\nR3 g 0 20\n.ends\n");
+    g_assert_cmpfloat(cabs(plain.s11.a - same.s11.a) + cabs(plain.s21.b - same.s21.b), <, 1e-12);
+}
+
 static void test_netlist_refusals(void)
 {
     static const char *const cases[][2] = {
@@ -147,6 +166,10 @@ static void test_netlist_refusals(void)
         {"X1 a b c d s", "holds itself"},
         {".param x={y} y={x}\nR1 a c {x}", "depends on itself"},
         {"C1 a c q=x*x", "needs two nodes and one value"},
+        {"L1 a c 1m\nL2 b e 1m\nC1 c d 1n", "bad.lib:3: the node “e” leads nowhere"},
+        {"L1 a b 1m\nL2 c d 1m", "no mains current can pass"},
+        {"R1 a c {2**3**2}", "cannot be read"},
+        {"R1 a c 1 tc1=0.01 temp=100", "“temp” is not supported"},
         {"R1 a c 1/0", "no finite value"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *text = g_strdup_printf(".subckt s a b c d\n%s\n.ends\n", cases[i][0]);
@@ -199,6 +222,7 @@ int main(int argc, char **argv)
     g_test_add_func("/filters/pi-equivalent", test_pi_equivalent_and_impedances);
     g_test_add_func("/filters/measured-part", test_measured_part_in_every_place);
     g_test_add_func("/filters/netlist", test_netlist_stage);
+    g_test_add_func("/filters/netlist-copies-globals-and-pin-names", test_netlist_copies_globals_and_pin_names);
     g_test_add_func("/filters/netlist-refusals", test_netlist_refusals);
     g_test_add_func("/filters/side-checks", test_side_checks);
     g_test_add_func("/filters/touchstone-export", test_touchstone_exports_read_back);

@@ -55,6 +55,14 @@ static void test_detectors(void)
         /* The average of the quieter line must not stand in for the louder one. */
         {"l_qp_dbuv,n_qp_dbuv,l_avg_dbuv", "40,55,30", QL_OUTCOME_NOT_PROVEN, -9, "measure the average"},
         {"cm_qp_dbuv", "10", QL_OUTCOME_NOT_PROVEN, 36, "DM noise was not measured"},
+        /* No title hides a loud trace, and no unused trace contradicts a pass. */
+        {"L QP with limiter (dBuV),N QP (dBuV)", "80,30", QL_OUTCOME_FAIL, -24},
+        {"L QP not filtered (dBuV),N QP (dBuV)", "80,30", QL_OUTCOME_FAIL, -24},
+        {"L QP after lunch (dBuV),N QP (dBuV)", "80,30", QL_OUTCOME_NOT_PROVEN, 16, "is left out"},
+        {"QP ambient (dBuV),QP (dBuV)", "80,30", QL_OUTCOME_NOT_PROVEN, 16, "is left out"},
+        {"QP ambient (dBuV),QP (dBuV)", "10,30", QL_OUTCOME_PASS, 16},
+        {"l_qp_dbuv,cm_qp_dbuv,dm_qp_dbuv", "80,30,36.0206", QL_OUTCOME_NOT_PROVEN, 9.9794, "reads higher"},
+        {"l_qp_dbuv,cm_qp_dbuv,dm_qp_dbuv", "36,30,36.0206", QL_OUTCOME_PASS, 9.9794},
         /* Equal shares of both modes add up to 6.02 dB more, or cancel. */
         {"cm_qp_dbuv,dm_qp_dbuv", "52,58.0206", QL_OUTCOME_NOT_PROVEN, -12.0206, "straddles the quasi-peak"},
     };
@@ -246,6 +254,41 @@ static void test_silence_is_no_pass(void)
     g_assert_cmpint(no_limit->outcome, ==, QL_OUTCOME_NOT_PROVEN);
 }
 
+static QlText with_overload(double hz)
+{
+    return hz > 200e3 && hz < 201e3 ? (QlText){"9.9E37"} : (QlText){"20"};
+}
+
+static QlText with_infinity(double hz)
+{
+    return hz > 200e3 && hz < 201e3 ? (QlText){"inf"} : (QlText){"20"};
+}
+
+static void test_overload_is_no_pass(void)
+{
+    for (int i = 0; i < 2; i++) {
+        g_autofree char *text =
+            scan_text("frequency_hz,qp_dbuv", BAND_B, 1500, i ? with_infinity : with_overload);
+        g_autoptr(QlVerdict) verdict = judge_text(text, "cispr32-b", "");
+        g_assert_cmpint(verdict->outcome, ==, QL_OUTCOME_NOT_PROVEN);
+        assert_notes_contain(verdict->reasons, "over the instrument's range");
+    }
+}
+
+static void test_slips_and_contradictions(void)
+{
+    flat_cells = "30";
+    g_autofree char *text = scan_text("frequency_hz,qp_dbuv", BAND_B, 1500, flat);
+    scratch_write("loud.csv", "MHz,QP (dBuV)\n1,40\n2,66\n3,40\n");
+    g_autoptr(QlVerdict) farads = judge_text(text, "cispr32-b", ", 'filter': [{'type': 'x_cap', 'c': 100}]"),
+                         uncoupled = judge_text(text, "cispr32-b",
+                                                ", 'filter': [{'type': 'cm_choke', 'l_l': '1m', 'l_n': '1m'}]"),
+                         measured = judge_text(text, "cispr32-b", ", 'measured': {'file': 'loud.csv'}");
+    assert_notes_contain(farads->reasons, "Is a prefix missing?");
+    assert_notes_contain(uncoupled->reasons, "no coupling");
+    assert_contains(measured->caveat, "10.0 dB over the limit at 2 MHz");
+}
+
 int main(int argc, char **argv)
 {
     test_begin(&argc, &argv);
@@ -258,5 +301,7 @@ int main(int argc, char **argv)
     g_test_add_func("/verdict/cispr25", test_cispr25);
     g_test_add_func("/verdict/limit-lines", test_limit_lines);
     g_test_add_func("/verdict/silence-is-no-pass", test_silence_is_no_pass);
+    g_test_add_func("/verdict/overload-is-no-pass", test_overload_is_no_pass);
+    g_test_add_func("/verdict/slips-and-contradictions", test_slips_and_contradictions);
     return test_end();
 }
