@@ -68,7 +68,11 @@ static void on_loaded(void *result, void *owner)
 
         if (loaded->lesson) {
             ql_lesson_card_show(self->lesson, loaded->lesson);
-            ql_stack_show(GTK_STACK(self->pages), *loaded->lesson->view ? loaded->lesson->view : "overview");
+            const char *view = *loaded->lesson->view ? loaded->lesson->view : "overview";
+            bool one_plot = strcmp(view, "emissions") == 0;
+            GtkWidget *page = ql_stack_show(GTK_STACK(self->pages), one_plot ? "overview" : view);
+            if (one_plot)
+                ql_overview_page_show_only_emissions(page);
         }
         if (is_own)
             ql_remember_file(loaded->file);

@@ -62,13 +62,22 @@ static const char *cell_of(const GPtrArray *titles, const GPtrArray *cells, cons
     return index >= 0 && (guint)index < cells->len ? cells->pdata[index] : "";
 }
 
+static const char *const own_titles[] = {"price", "volume_cm3", "rated_current", "leakage", "name",
+                                         "type",  "file",       "note",          NULL};
+
+static bool is_known_title(const char *title)
+{
+    bool known = ql_name_index(own_titles, title) >= 0 || strcmp(title, "l") == 0;
+    for (size_t i = 0; ql_stage_types[i]; i++)
+        known |= ql_stage_param_index(ql_stage_types[i], title) >= 0;
+    return known;
+}
+
 static bool set_cell(QlLibraryPart *part, const char *title, const char *text, GError **error)
 {
-    static const char *const own[] = {"price", "volume_cm3", "rated_current", "leakage", "name",
-                                      "type",  "file",       "note",          NULL};
     static const QlParam params[] = {{.unit = ""}, {.unit = ""}, {.unit = "A"}, {.unit = "A"}};
     double *const figures[] = {&part->price, &part->volume_cm3, &part->rated_a, &part->leakage_a};
-    int index = ql_name_index(own, title);
+    int index = ql_name_index(own_titles, title);
     if (index >= 0)
         return index >= (int)G_N_ELEMENTS(figures) ||
                ql_param_parse(&params[index], text, figures[index], error);
@@ -114,7 +123,9 @@ static bool add_row(QlLibrary *library, const QlFile *file, const GPtrArray *tit
 
     for (guint i = 0; i < cells->len; i++) {
         const char *text = cells->pdata[i], *title = i < titles->len ? titles->pdata[i] : "";
-        if (*text && !set_cell(part, title, text, error)) {
+        if (*text && *title && !is_known_title(title)) {
+            ql_note(library->notes, _("%s: the column “%.40s” is not used."), file->name, title);
+        } else if (*text && !set_cell(part, title, text, error)) {
             g_prefix_error(error, "“%.40s”: ", title);
             return false;
         }
@@ -164,6 +175,9 @@ QlLibrary *ql_library_read(const QlFile *file, GError **error)
             for (guint i = 0; i < titles->len; i++)
                 for (char *letter = titles->pdata[i]; *letter; letter++)
                     *letter = *letter == ' ' ? '_' : g_ascii_tolower(*letter);
+            /* Lines above the titles are a heading. */
+            if (!*cell_of(titles, titles, "type") && !*cell_of(titles, titles, "file"))
+                g_clear_pointer(&titles, g_ptr_array_unref);
         } else {
             g_autoptr(GPtrArray) cells = next_record(&at, delimiter, &line);
             if (!add_row(library, file, titles, cells, error)) {
@@ -171,6 +185,10 @@ QlLibrary *ql_library_read(const QlFile *file, GError **error)
                 return NULL;
             }
         }
+    }
+    if (!titles) {
+        (void)ql_fail_at(error, file->path, 0, _("no column is titled “type” or “file”"));
+        return NULL;
     }
     return finish(library, file->path, error);
 }

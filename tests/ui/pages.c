@@ -127,6 +127,17 @@ static void test_lesson(Desk *desk, const void *data)
     wait_until(layers->theme.scale == 1);
 }
 
+static void test_one_plot_alone(Desk *desk, const void *data)
+{
+    GtkWidget *other = find(desk->window, "scattering");
+    gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
+                               "resource://" QL_RESOURCE_PATH "/examples/7-detectors.lesson");
+    wait_until(!gtk_widget_get_mapped(other));
+    gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
+                               "resource://" QL_RESOURCE_PATH "/examples/1-modes.lesson");
+    wait_until(gtk_widget_get_mapped(other));
+}
+
 static void test_exports(Desk *desk, const void *data)
 {
     static const char *const files[][2] = {{"plot.png", "\x89PNG"},
@@ -158,6 +169,7 @@ int main(int argc, char **argv)
     add_window_test("/pages/search", test_search_previews_and_applies);
     add_window_test("/pages/stage-types", test_every_stage_type_can_be_added);
     add_window_test("/pages/lesson", test_lesson);
+    add_window_test("/pages/one-plot-alone", test_one_plot_alone);
     add_window_test("/pages/exports", test_exports);
     return test_end();
 }

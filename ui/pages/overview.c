@@ -11,3 +11,8 @@ GtkWidget *ql_overview_page_new(QlDocument *document, QlPlotLink *link)
     return ql_split(GTK_ORIENTATION_VERTICAL, emissions,
                     ql_split(GTK_ORIENTATION_HORIZONTAL, scattering, impedances, 0.5), 0.58);
 }
+
+void ql_overview_page_show_only_emissions(GtkWidget *page)
+{
+    ql_pane_set_alone(QL_PANE(gtk_paned_get_start_child(GTK_PANED(page))), true);
+}

@@ -7,6 +7,7 @@
 typedef GtkWidget *(*QlPageMaker)(QlDocument *document, QlPlotLink *link);
 
 GtkWidget *ql_overview_page_new(QlDocument *document, QlPlotLink *link);
+void ql_overview_page_show_only_emissions(GtkWidget *page);
 GtkWidget *ql_filter_page_new(QlDocument *document, QlPlotLink *link);
 GtkWidget *ql_device_page_new(QlDocument *document, QlPlotLink *link);
 GtkWidget *ql_mains_page_new(QlDocument *document, QlPlotLink *link);

@@ -88,8 +88,12 @@ static void update(GtkWidget *box)
                                     : NULL;
     g_autofree char *rest =
         detail_of(analysis, ql_document_pinned(card->document), ql_document_advice(card->document));
-    g_autofree char *detail =
-        worst ? g_strdup_printf(_("Mostly %s. %s"), ql_line_name(worst->mode), rest) : g_strdup(rest);
+    const QlTerminal *device = analysis->project->device;
+    bool mode_is_open = device->emissions && device->dominant == QL_LINE_UNSTATED &&
+                        ql_emissions_leave_mode_open(device->emissions);
+    g_autofree char *detail = !worst ? g_strdup(rest)
+                                     : g_strdup_printf(mode_is_open ? _("Worst if %s. %s") : _("Mostly %s. %s"),
+                                                       ql_line_name(worst->mode), rest);
     g_autofree char *notes = count_notes(analysis->project);
 
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)

@@ -13,6 +13,7 @@ struct _QlPane {
     QlPane *follower;
     bool was_dragging;
     GtkWidget *title, *controls, *reset, *view;
+    bool is_alone;
 };
 
 G_DEFINE_FINAL_TYPE(QlPane, ql_pane, GTK_TYPE_BOX)
@@ -124,6 +125,37 @@ static void on_switch_toggled(GtkWidget *check, QlPane *self)
     ql_plot_view_flip_switch(ql_pane_view(self), gtk_widget_get_name(check));
 }
 
+static bool is_plots_only(GtkWidget *widget)
+{
+    return QL_IS_PANE(widget) ||
+           (GTK_IS_PANED(widget) && is_plots_only(gtk_paned_get_start_child(GTK_PANED(widget))) &&
+            is_plots_only(gtk_paned_get_end_child(GTK_PANED(widget))));
+}
+
+void ql_pane_set_alone(QlPane *self, bool alone)
+{
+    self->is_alone = alone;
+    for (GtkWidget *widget = GTK_WIDGET(self); is_plots_only(gtk_widget_get_parent(widget));
+         widget = gtk_widget_get_parent(widget)) {
+        GtkPaned *split = GTK_PANED(gtk_widget_get_parent(widget));
+        GtkWidget *start = gtk_paned_get_start_child(split);
+        gtk_widget_set_visible(start == widget ? gtk_paned_get_end_child(split) : start, !alone);
+    }
+}
+
+static void on_alone_toggled(GtkCheckButton *check, QlPane *self)
+{
+    gtk_popover_popdown(GTK_POPOVER(gtk_widget_get_ancestor(GTK_WIDGET(check), GTK_TYPE_POPOVER)));
+    ql_pane_set_alone(self, gtk_check_button_get_active(check));
+}
+
+static void on_replaced(QlPane *self)
+{
+    ql_plot_view_reset(ql_pane_view(self));
+    if (self->is_alone)
+        ql_pane_set_alone(self, false);
+}
+
 /* The legend's switches once more, for the keyboard. */
 static void fill_menu(GtkMenuButton *button, void *data)
 {
@@ -139,6 +171,12 @@ static void fill_menu(GtkMenuButton *button, void *data)
                                         "active", ql_switch_is_on(entry, &layers->view), NULL);
         g_signal_connect(check, "toggled", G_CALLBACK(on_switch_toggled), self);
         ql_append(box, check);
+    }
+    if (is_plots_only(gtk_widget_get_parent(GTK_WIDGET(self)))) {
+        ql_append(box, gtk_separator_new(GTK_ORIENTATION_HORIZONTAL));
+        g_signal_connect(ql_append(box, g_object_new(GTK_TYPE_CHECK_BUTTON, "label", _("Show only this plot"),
+                                                     "active", self->is_alone, NULL)),
+                         "toggled", G_CALLBACK(on_alone_toggled), self);
     }
     ql_append(box, ql_pane_export_buttons(self));
     ql_append(box, ql_hint(_("Wheel: zoom; with Ctrl, the level axis.\nDrag: pan. Double-click: reset.")));
@@ -171,8 +209,7 @@ QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build,
     g_signal_connect_swapped(self->view, "viewed", G_CALLBACK(on_viewed), self);
     g_signal_connect_after(self, "map", G_CALLBACK(ql_pane_refresh), NULL);
     g_signal_connect_object(document, "analysed", G_CALLBACK(ql_pane_refresh), self, G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "replaced", G_CALLBACK(ql_plot_view_reset), self->view,
-                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(on_replaced), self, G_CONNECT_SWAPPED);
     return self;
 }
 

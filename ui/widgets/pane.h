@@ -26,6 +26,9 @@ QlPane *ql_pane_set_option(QlPane *self, int option, double value);
 /* The follower gets each option that is set on this pane from now on. */
 void ql_pane_lead(QlPane *self, QlPane *follower);
 
+/* Hides the plots that share the page with this one, until another project is opened. */
+void ql_pane_set_alone(QlPane *self, bool alone);
+
 /* For a pane whose owner knows better when it has to be refreshed. */
 void ql_pane_ignore_analyses(QlPane *self);
 void ql_pane_refresh(QlPane *self);

@@ -156,6 +156,15 @@ static void test_locks_and_ratings(void)
     g_auto(Run) bad = run_cli("design", EXAMPLE_DIR "/flyback.quietline", "--library",
                               scratch_write("bad.csv", "name,type,l\nx,x_cap,1m\n"));
     assert_contains(bad.err, "bad.csv:2: “l”");
+
+    g_autoptr(QlFile) titled =
+                          ql_file_new_from_text("a.csv", "Stock list\nname,type,c,maker\nx,x_cap,1u,any\n"),
+                      uncoupled = ql_file_new_from_text("b.csv", "name,type,l\nx,cm_choke,1m\n");
+    g_autoptr(GError) error = NULL;
+    g_autoptr(QlLibrary) stock = ql_library_read(titled, NULL);
+    assert_notes_contain(stock->notes, "“maker” is not used");
+    g_assert_null(ql_library_read(uncoupled, &error));
+    assert_contains(error->message, "b.csv:2: A CM choke has no coupling");
 }
 
 static void test_by_hand(void)
