@@ -47,6 +47,7 @@ core_sources = files(
   'io/cell.c',
   'io/correction.c',
   'io/deck.c',
+  'io/deck_expand.c',
   'io/export.c',
   'io/expression.c',
   'io/header.c',

@@ -31,6 +31,21 @@ double ql_leakage_a(QlSolver *solver, const QlProject *project)
     return MAX(ampere[0], ampere[1]);
 }
 
+/* A measured stage seldom has data at the mains frequency, but the other stages alone may already be too much.
+ */
+static QlCheck check_leakage(QlSolver *solver, const QlProject *project)
+{
+    QlCheck check = {ql_leakage_a(solver, project), project->settings[QL_SETTING_LEAKAGE_A], "A"};
+    if (!isnan(check.value))
+        return check;
+    g_autoptr(QlProject) lumped = ql_project_copy(project);
+    for (guint i = 0; i < lumped->filter->len; i++)
+        ql_stage_at(lumped->filter, i)->bypassed |= ql_stage_at(lumped->filter, i)->part != NULL;
+    double least_a = ql_leakage_a(solver, lumped);
+    check.value = least_a > check.limit ? least_a : NAN;
+    return check;
+}
+
 static QlCheck check_discharge(QlSolver *solver, const QlProject *project)
 {
     const double *s = project->settings;
@@ -84,7 +99,7 @@ static QlCheck check_stability(QlSolver *solver, const QlProject *project)
 QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind kind)
 {
     if (kind == QL_CHECK_LEAKAGE)
-        return (QlCheck){ql_leakage_a(solver, project), project->settings[QL_SETTING_LEAKAGE_A], "A"};
+        return check_leakage(solver, project);
     return (kind == QL_CHECK_DISCHARGE ? check_discharge : check_stability)(solver, project);
 }
 

@@ -61,7 +61,8 @@ static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned, con
     if (analysis->predictions[QL_METHOD_FULL]->is_estimate)
         return g_strdup(_("The receiver's reading follows when you let go."));
     if (verdict->outcome == QL_OUTCOME_NOT_PROVEN)
-        return g_strjoin(" ", verdict->reasons->pdata[0], advice, NULL);
+        return g_strjoin(" ", verdict->reasons->pdata[0],
+                         verdict->margin_count > 0 && verdict->margins[0].margin_db < 0 ? advice : NULL, NULL);
     if (verdict->caveat)
         return g_strdup(verdict->caveat);
     if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)

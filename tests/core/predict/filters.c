@@ -193,6 +193,15 @@ static void test_side_checks(void)
     g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "value", 1), 1.0015 * log(253 * G_SQRT2 / 60), 1e-3);
     g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "value", 2), 1 / (1 / 800.0 + 1e-6), 0.1);
     assert_contains(run.out, ",100,Ω,yes");
+
+    g_auto(Run) partly =
+        run_cli("side-checks", "--csv",
+                write_project(
+                    "partly.quietline", SYSTEM_JSON
+                    ", 'filter': [{'type': 'y_caps', 'c_l': '22n'}, {'type': 'measured', 'file': '" EXAMPLE_DIR
+                    "/simulated-0A.s4p', "
+                    "'ports': {'device_l': 1, 'device_n': 2, 'mains_l': 3, 'mains_n': 4}}]"));
+    g_assert_cmpfloat_with_epsilon(csv_cell(partly.out, "value", 0), QL_TAU * 50 * 253 * 22e-9, 1e-7);
 }
 
 static void test_touchstone_exports_read_back(void)
