@@ -140,6 +140,8 @@ static void ql_window_init(QlWindow *self)
     ql_window_add_file_actions(self);
     ql_window_add_import_actions(self);
     ql_window_add_export_actions(self);
+    if (!gdk_display_is_composited(gtk_widget_get_display(GTK_WIDGET(self))))
+        gtk_widget_add_css_class(GTK_WIDGET(self), "opaque");
     self->lesson = ql_lesson_card_new(self->document);
     ql_watch_theme(GTK_WIDGET(self), follow_presentation);
     follow_presentation(GTK_WIDGET(self));

@@ -67,7 +67,11 @@ static char *describe_scan(const QlScan *scan)
         if (trace->detector != QL_DETECTOR_UNSTATED)
             ql_note(words, "%s", ql_detector_abbreviation(trace->detector));
     }
-    ql_note(words, "%s", ((const QlTrace *)scan->traces->pdata[0])->degrees ? _("with phase") : _("no phase"));
+    ql_note(words, "%s",
+            ((const QlTrace *)scan->traces->pdata[0])->degrees ||
+                    (scan->capture && scan->capture->channels == 2)
+                ? _("with phase")
+                : _("no phase"));
     if (scan->recipe->corrections->len > 0 || scan->recipe->offset_db != 0)
         ql_note(words, "%s", _("corrected"));
     g_ptr_array_add(words, NULL);
