@@ -91,6 +91,7 @@ core_sources = files(
   'math/si.c',
   'model/capture.c',
   'model/converter.c',
+  'model/doubts.c',
   'model/emissions.c',
   'model/file.c',
   'model/history.c',

@@ -2,6 +2,7 @@
 
 #include "core/io/text.h"
 #include "core/model/review.h"
+#include "core/predict/analysis.h"
 #include "core/predict/resolve.h"
 
 #include <stdio.h>
@@ -161,6 +162,13 @@ void ql_print_notes(const char *label, const GPtrArray *notes)
 void ql_print_warnings(const GPtrArray *notes)
 {
     ql_print_notes(_("warning"), notes);
+}
+
+void ql_print_open_points(const QlProject *project)
+{
+    g_autoptr(QlSolver) solver = ql_solver_new();
+    g_autoptr(QlAnalysis) analysis = ql_analyse(solver, project, QL_ANALYSE_QUICKLY, NULL);
+    ql_print_notes(_("open"), analysis->verdict->reasons);
 }
 
 void ql_print_assumptions(const QlProject *project)

@@ -62,6 +62,8 @@ void ql_print_table(const QlOutputTable *table);
 void ql_print_notes(const char *label, const GPtrArray *notes);
 void ql_print_warnings(const GPtrArray *notes);
 void ql_print_assumptions(const QlProject *project);
+/* For a command that prints margins but no verdict: what would stand in the way of a pass. */
+void ql_print_open_points(const QlProject *project);
 
 void ql_tabulate_scattering(QlOutputTable *table, const QlScattering *scattering, bool modal, bool with_phase);
 

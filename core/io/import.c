@@ -41,6 +41,11 @@ QL_DEFINE_SHARED(QlContents, ql_contents, clear_contents)
 bool ql_contents_fit(const QlContents *contents, const QlScanRecipe *recipe)
 {
     const QlScanRecipe *own = contents->recipe;
+    const QlWaveform *waveform = contents->waveform;
+    bool same_part = fmax(own->capture.from_s, -INFINITY) == fmax(recipe->capture.from_s, -INFINITY) &&
+                     fmin(own->capture.to_s, INFINITY) == fmin(recipe->capture.to_s, INFINITY);
+    if (waveform && !waveform->simulated && (waveform->is_cut || waveform->rate_hz == 0) && !same_part)
+        return false;
     return own->table.decimal == recipe->table.decimal &&
            strcmp(own->table.frequency_unit, recipe->table.frequency_unit) == 0 &&
            own->capture.sample_rate_hz == recipe->capture.sample_rate_hz &&

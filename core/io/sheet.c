@@ -180,13 +180,13 @@ static bool find_frequency_scale(const Builder *builder, const QlColumn *column,
 
 typedef struct {
     double hz;
-    size_t row;
+    size_t row, rank; /* the rank orders the rows of one frequency */
 } Ordered;
 
 static int compare_ordered(const void *a, const void *b)
 {
     const Ordered *x = a, *y = b;
-    return x->hz != y->hz ? (x->hz > y->hz) - (x->hz < y->hz) : (x->row > y->row) - (x->row < y->row);
+    return x->hz != y->hz ? (x->hz > y->hz) - (x->hz < y->hz) : (x->rank > y->rank) - (x->rank < y->rank);
 }
 
 /* The rows that have a frequency, in rising order. */
@@ -197,9 +197,9 @@ static GArray *order_rows(const Builder *builder, const QlColumn *column, GError
         return NULL;
 
     g_autoptr(GArray) order = g_array_sized_new(FALSE, FALSE, sizeof(Ordered), (guint)column->filled);
-    size_t falls = 0;
+    size_t falls = 0, rises = 0;
     for (size_t row = 0; row < builder->block->rows; row++) {
-        Ordered entry = {column->values[row] * scale, row};
+        Ordered entry = {column->values[row] * scale, row, row};
         if (entry.hz < 0 || entry.hz > HIGHEST_HZ || (entry.hz > 0 && entry.hz < 1 / HIGHEST_HZ)) {
             (void)ql_fail_at(error, builder->sheet->file->path, ql_block_line(builder->block, row),
                              _("%s is not a possible frequency"), ql_hz(entry.hz).text);
@@ -208,11 +208,15 @@ static GArray *order_rows(const Builder *builder, const QlColumn *column, GError
         if (isnan(entry.hz))
             continue;
         falls += order->len > 0 && entry.hz < g_array_index(order, Ordered, order->len - 1).hz;
+        rises += order->len > 0 && entry.hz > g_array_index(order, Ordered, order->len - 1).hz;
         g_array_append_val(order, entry);
     }
+    /* A table that runs downwards is read from its end, so that a limit's steps stay as they are. */
+    for (guint i = 0; falls > rises && i < order->len; i++)
+        g_array_index(order, Ordered, i).rank = order->len - i;
     if (falls > 0)
         qsort(order->data, order->len, sizeof(Ordered), compare_ordered);
-    if (falls > 0 && falls + 1 < order->len)
+    if (falls > 0 && rises > 0)
         ql_note(builder->sheet->notes, _("The frequencies in %s are out of order and were sorted."),
                 builder->sheet->file->name);
     return g_steal_pointer(&order);

@@ -289,10 +289,11 @@ static void drop_fragments(Reader *reader)
     for (guint i = 1; i < blocks->len; i++)
         if (((QlBlock *)blocks->pdata[i])->rows > longest->rows)
             longest = blocks->pdata[i];
+    size_t most_rows = longest->rows, its_columns = longest->columns->len;
 
     for (guint i = 0; i < blocks->len;) {
         QlBlock *block = blocks->pdata[i];
-        bool fragment = block->rows <= 2 && longest->rows >= 10 && block->columns->len != longest->columns->len;
+        bool fragment = block->rows <= 2 && most_rows >= 10 && block->columns->len != its_columns;
         if (block->columns->len > 0 && !fragment) {
             i++;
             continue;

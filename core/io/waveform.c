@@ -1,5 +1,8 @@
 #include "core/io/waveform.h"
 
+#include "core/io/settings.h"
+#include "core/io/text.h"
+
 #include "core/math/si.h"
 #include "core/receiver/receiver.h"
 
@@ -11,6 +14,15 @@
 bool ql_waveform_recognise(const QlFile *file)
 {
     return ql_is_sound_file(file) || ql_is_spice_raw(file) || ql_table_looks_like_waveform(file);
+}
+
+static void keep_samples(QlWaveform *waveform, size_t first, size_t end)
+{
+    waveform->count = end - first;
+    memmove(waveform->time_s, waveform->time_s + first, waveform->count * sizeof(double));
+    for (guint i = 0; i < waveform->channels->len; i++)
+        memmove(ql_waveform_channel(waveform, i)->values, ql_waveform_channel(waveform, i)->values + first,
+                waveform->count * sizeof(double));
 }
 
 /* A stepped simulation starts over at its first time for each step. Keeps the wanted one. */
@@ -37,11 +49,7 @@ static bool choose_step(QlWaveform *waveform, const QlFile *file, int wanted, GE
                 wanted);
 
     waveform->steps = steps;
-    waveform->count = end - first;
-    memmove(time_s, time_s + first, waveform->count * sizeof *time_s);
-    for (guint i = 0; i < waveform->channels->len; i++)
-        memmove(ql_waveform_channel(waveform, i)->values, ql_waveform_channel(waveform, i)->values + first,
-                waveform->count * sizeof(double));
+    keep_samples(waveform, first, end);
     return true;
 }
 
@@ -69,6 +77,23 @@ static void find_rate(QlWaveform *waveform)
     waveform->rate_hz = ql_round_to_digits(1 / step_s, 12);
 }
 
+/* Where a record with holes has an even part that the user has chosen, only that part is kept. */
+static void keep_even_part(QlWaveform *waveform, const QlCaptureOptions *options)
+{
+    size_t first = ql_lower_bound(waveform->time_s, waveform->count, fmax(options->from_s, -INFINITY)),
+           end = ql_lower_bound(waveform->time_s, waveform->count, fmin(options->to_s, INFINITY));
+    if (waveform->simulated || end < first + 2 || end - first == waveform->count)
+        return;
+    QlWaveform part = {end - first, waveform->time_s + first};
+    find_rate(&part);
+    if (part.rate_hz > 0 && isfinite(part.rate_hz)) {
+        keep_samples(waveform, first, end);
+        waveform->start_s = waveform->time_s[0];
+        waveform->rate_hz = part.rate_hz;
+        waveform->is_cut = true;
+    }
+}
+
 static bool settle_times(QlWaveform *waveform, const QlFile *file, const QlCaptureOptions *options,
                          GError **error)
 {
@@ -86,6 +111,8 @@ static bool settle_times(QlWaveform *waveform, const QlFile *file, const QlCaptu
     if (waveform->time_s) {
         waveform->start_s = waveform->time_s[0];
         find_rate(waveform);
+        if (waveform->rate_hz == 0)
+            keep_even_part(waveform, options);
     }
     if (options->sample_rate_hz > 0 && waveform->rate_hz > 0 &&
         fabs(options->sample_rate_hz / waveform->rate_hz - 1) > 1e-3)
@@ -115,5 +142,11 @@ QlScan *ql_scan_from_waveform(const QlWaveform *waveform, const QlScanRecipe *re
         return NULL;
     for (guint i = 0; scan->capture->channels == 1 && i < scan->traces->len; i++)
         ((QlTrace *)scan->traces->pdata[i])->line = recipe->single_line;
+    for (guint i = 0; scan->capture->channels == 1 && i < waveform->channels->len; i++) {
+        const char *name = ql_waveform_channel(waveform, i)->name;
+        g_autofree char *words = ql_words(name);
+        if ((int)i + 1 != recipe->capture.channels[0] && ql_line_in_words(words) <= QL_LINE_N)
+            ql_note(scan->doubts, _("%s also holds “%s”, which is not used."), recipe->file->name, name);
+    }
     return g_steal_pointer(&scan);
 }

@@ -107,8 +107,8 @@ static bool check_channels(const QlWaveform *waveform, const QlCaptureOptions *o
     return options->scale != 0 || ql_fail_at(error, name, 0, _("the scale is zero"));
 }
 
-/* Twice the rate of the simulator's finer steps, which hold the edges. */
-static double resampling_rate_hz(const QlWaveform *waveform, double duration_s)
+/* The step that `share` of all steps stay under, from a sample of them. */
+static double step_quantile_s(const QlWaveform *waveform, double share)
 {
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(double));
     for (size_t i = 1; i < waveform->count; i += 1 + waveform->count / 10007) {
@@ -117,7 +117,29 @@ static double resampling_rate_hz(const QlWaveform *waveform, double duration_s)
             g_array_append_val(steps, step_s);
     }
     g_array_sort(steps, ql_compare_doubles);
-    double fine_s = steps->len ? g_array_index(steps, double, steps->len / 20) : duration_s;
+    return steps->len ? g_array_index(steps, double, (guint)(steps->len * share)) : INFINITY;
+}
+
+/* An instrument's steps are all alike, so a longer one is a hole; filling it in would read as quiet time. */
+static bool check_for_holes(const QlWaveform *waveform, double from_s, double to_s, const char *name,
+                            GError **error)
+{
+    double step_s = step_quantile_s(waveform, 0.9);
+    if (waveform->simulated || step_s > 1.5 * step_quantile_s(waveform, 0.05))
+        return true;
+    const double *time_s = waveform->time_s;
+    for (size_t i = 1; i < waveform->count; i++)
+        if (time_s[i] - time_s[i - 1] > 1.6 * step_s && time_s[i] > from_s && time_s[i - 1] < to_s)
+            return ql_fail_at(error, name, 0,
+                              _("samples are missing from %s to %s; choose a part without that hole"),
+                              ql_si(time_s[i - 1], "s", 7).text, ql_si(time_s[i], "s", 7).text);
+    return true;
+}
+
+/* Twice the rate of the simulator's finer steps, which hold the edges. */
+static double resampling_rate_hz(const QlWaveform *waveform, double duration_s)
+{
+    double fine_s = fmin(step_quantile_s(waveform, 0.05), duration_s);
     return fmin(fmin(2 / fine_s, fmax(HIGHEST_RESAMPLED_HZ, 1024 / duration_s)), MOST_RESAMPLED / duration_s);
 }
 
@@ -129,6 +151,8 @@ static QlCapture *resampled(const QlWaveform *waveform, const QlCaptureOptions *
     size_t count = (size_t)CLAMP(round(rate_hz * (to_s - from_s)), LEAST_SAMPLES, MOST_RESAMPLED);
     QlCapture *capture = ql_capture_new(count, (double)count / (to_s - from_s), channels);
     capture->start_s = from_s;
+    if (!waveform->simulated)
+        capture->trusted_hz = fmin(capture->trusted_hz, 0.4 / step_quantile_s(waveform, 0.05));
     for (int side = 0; side < channels; side++)
         ql_resample(waveform->time_s, ql_waveform_channel(waveform, options->channels[side] - 1)->values,
                     waveform->count, from_s, to_s, options->periodic, capture->volts[side], count);
@@ -166,6 +190,8 @@ QlCapture *ql_capture_from_waveform(const QlWaveform *waveform, const QlCaptureO
                          : waveform->time_s[waveform->count - 1];
     double from_s = fmax(options->from_s, start_s), to_s = fmin(options->to_s, stop_s);
     int channels = options->channels[1] ? 2 : 1;
+    if (!even && !check_for_holes(waveform, from_s, to_s, name, error))
+        return NULL;
     QlCapture *capture =
         to_s > from_s ? (even ? cut_out : resampled)(waveform, options, from_s, to_s, channels) : NULL;
     if (!capture) {

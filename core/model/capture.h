@@ -18,6 +18,7 @@ typedef struct {
     double start_s;
     double rate_hz; /* 0 for uneven steps */
     bool simulated;
+    bool is_cut;      /* to the chosen part, because the whole has holes */
     int steps;        /* of a stepped simulation, of which this is one */
     GArray *channels; /* QlWaveChannel */
     GPtrArray *notes;

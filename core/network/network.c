@@ -63,6 +63,8 @@ void ql_network_inspect(QlNetwork *network, const char *name)
     for (size_t i = 0; i < network->count; i += step) {
         double point_gain = ql_largest_singular_value(network->ports, ql_network_at(network, i));
         double point_skew = asymmetry(network->ports, ql_network_at(network, i));
+        if (ql_db(point_gain) > 1 && network->amplifies_hz == 0)
+            network->amplifies_hz = network->hz[i];
         if (point_gain > gain) {
             gain = point_gain;
             gain_hz = network->hz[i];

@@ -12,6 +12,7 @@ typedef struct {
     double *hz;   /* rising */
     QlComplex *s; /* one matrix per frequency, by rows */
     GPtrArray *notes;
+    double amplifies_hz; /* where it first gains more than a calibration can explain; 0 if nowhere */
 } QlNetwork;
 
 QL_DECLARE_SHARED(QlNetwork, ql_network)

@@ -1,5 +1,6 @@
 #include "core/predict/verdict.h"
 
+#include "core/model/doubts.h"
 #include "core/model/review.h"
 
 /* Peaks closer than this ratio count as one in the list of margins. */
@@ -251,33 +252,6 @@ static void explain_ranges(QlVerdict *verdict)
         ql_note(verdict->reasons, _("No data for %s."), ranges->str);
 }
 
-/* Returns false if the data leave a mode out, so that not even an excess is certain. */
-static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, QlVerdict *verdict)
-{
-    if (!emissions)
-        return true;
-
-    ql_notes_extend(verdict->reasons, emissions->doubts);
-    for (guint i = 0; i < emissions->scans->len; i++) {
-        const QlScan *scan = emissions->scans->pdata[i];
-        ql_notes_extend(verdict->reasons, scan->doubts);
-        for (guint k = 0; k < scan->traces->len; k++) {
-            const QlTrace *trace = scan->traces->pdata[k];
-            QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(limit));
-            double needed_hz = ql_receiver_bandwidth_hz(judged.stop_hz * 0.98);
-            if (trace->rbw_hz > 0 && trace->rbw_hz < 0.7 * needed_hz && judged.start_hz < judged.stop_hz)
-                ql_note(verdict->reasons,
-                        _("%s was taken with a bandwidth of %s instead of %s, which reads broadband noise too "
-                          "low."),
-                        scan->recipe->file->name, ql_hz(trace->rbw_hz).text, ql_hz(needed_hz).text);
-        }
-    }
-    QlLine missing = emissions->channels[0].missing;
-    if (missing != QL_LINE_UNSTATED)
-        ql_note(verdict->reasons, _("The device's %s noise was not measured."), ql_line_name(missing));
-    return missing == QL_LINE_UNSTATED;
-}
-
 static void conclude(const Court *court, QlVerdict *verdict)
 {
     size_t failures = 0;
@@ -309,27 +283,12 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
         ql_note(verdict->reasons, _("No limit is chosen."));
         return verdict;
     }
-    if (ql_stages_use(project->filter, &ql_datasheet_type))
-        ql_note(verdict->reasons, _("A datasheet filter gives only an estimate."));
-    for (guint i = 0; i < project->filter->len; i++) {
-        g_autoptr(GError) doubt = NULL;
-        const QlStage *stage = ql_stage_at(project->filter, i);
-        if (!stage->bypassed && !ql_stage_is_plausible(stage, &doubt))
-            ql_note(verdict->reasons, "%s", doubt->message);
-    }
-    if (!ql_terminal_is_noisy(project->device))
-        ql_note(verdict->reasons, _("The device has no noise source."));
 
     /* Every point is judged; only the list of further peaks is drawn from at most 16,384 bins. */
     int bin_shift = (int)g_bit_storage(prediction->grid->count >> 13) - 1;
     g_autofree Finding *worst =
         g_new0(Finding, ((prediction->grid->count >> bin_shift) + 1) * QL_DETECTOR_COUNT);
-    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
-    for (guint i = 0; i < others->len; i++)
-        explain_scans(((const QlTerminal *)others->pdata[i])->emissions, limit, verdict);
-    Court court = {prediction, worst, bin_shift,
-                   explain_scans(project->device->emissions, limit, verdict) &&
-                       !ql_stages_use(project->filter, &ql_datasheet_type)};
+    Court court = {prediction, worst, bin_shift, ql_find_doubts(project, verdict->reasons)};
     for (guint i = 0; i < limit->segments->len; i++) {
         const QlLimitSegment *segment = ql_limit_segment(limit, i);
         hear_segment(&court, segment, limit->peak_or_qp);

@@ -50,7 +50,7 @@ static void test_decimal_comma_locale(void)
         if (commands[i][1])
             g_assert_cmpstr(german.out, ==, plain.out);
         else
-            assert_contains(german.out, "NICHT BESTANDEN");
+            assert_contains(german.out, "VERFEHLT");
     }
 }
 

@@ -258,10 +258,30 @@ static void test_own_limit(void)
     g_assert_cmpfloat(ql_limit_at(limit, QL_DETECTOR_AVG, 29e6), ==, 35);
 }
 
+static void test_limit_layouts(void)
+{
+    static const char *const same[] = {
+        "MHz,QP (dBuV)\n30,60\n5,60\n5,56\n0.5,56\n0.5,66\n0.15,66\n",
+        "Start (MHz),Stop (MHz),QP (dBuV)\n0.15,0.5,66\n0.5,5,56\n5,30,60\n",
+        "MHz,QP (dBuV),AV (dBuV)\n0.15,66,56\n0.5,66,46\n0.5,56,46\n2,,46\n5,56,46\n5,60,50\n30,60,50\n"};
+    for (size_t i = 0; i < G_N_ELEMENTS(same); i++) {
+        g_autoptr(QlFile) file = ql_file_new_from_text("mine.csv", same[i]);
+        g_autoptr(QlLimit) limit = ql_limit_read(file, &(QlTableOptions){0}, QL_DETECTOR_UNSTATED, NULL);
+        g_assert_cmpfloat(ql_limit_at(limit, QL_DETECTOR_QP, 0.3e6), ==, 66);
+        g_assert_cmpfloat(ql_limit_at(limit, QL_DETECTOR_QP, 4e6), ==, 56);
+        g_assert_cmpfloat(ql_limit_at(limit, QL_DETECTOR_QP, 10e6), ==, 60);
+    }
+    g_autoptr(QlFile) file = ql_file_new_from_text("lone.csv", "MHz,QP (dBuV)\n0.15,66\n0.3,\n0.5,56\n5,56\n");
+    g_autoptr(GError) error = NULL;
+    g_assert_null(ql_limit_read(file, &(QlTableOptions){0}, QL_DETECTOR_UNSTATED, &error));
+    assert_contains(error->message, "lone.csv:2:");
+}
+
 int main(int argc, char **argv)
 {
     test_begin(&argc, &argv);
     g_test_add_func("/spectrum/layouts", test_layouts);
+    g_test_add_func("/spectrum/limit-layouts", test_limit_layouts);
     g_test_add_func("/spectrum/encodings", test_encodings);
     g_test_add_func("/spectrum/traces-and-detectors", test_traces_and_detectors);
     g_test_add_func("/spectrum/refusals", test_refusals);

@@ -286,6 +286,13 @@ static void test_slips_and_contradictions(void)
                          measured = judge_text(text, "cispr32-b", ", 'measured': {'file': 'loud.csv'}");
     assert_notes_contain(farads->reasons, "Is a prefix missing?");
     assert_notes_contain(uncoupled->reasons, "no coupling");
+    scratch_write("gain.s2p", "# MHz S MA R 50\n0.1 1.3 0 0 0 0 0 1.3 0\n30 1.3 0 0 0 0 0 1.3 0\n");
+    g_autoptr(QlProject) slips =
+        project_of("'device': {'type': 'pi', 'file': 'gain.s2p', 'v_l': {'dbuv': 10}}, 'mains': {'type': 'pi', "
+                   "'z_l': {}, 'z_n': {}}, 'limit': 'cispr32-b'");
+    g_autoptr(QlVerdict) slipped = judge(slips);
+    assert_notes_contain(slipped->reasons, "gain.s2p gains over 1 dB");
+    assert_notes_contain(slipped->reasons, "shorted to earth");
     assert_contains(measured->caveat, "10.0 dB over the limit at 2 MHz");
 }
 

@@ -220,6 +220,24 @@ static void test_command_flags_clipping_and_rate(void)
     g_assert_cmpfloat(csv_cell(rated.out, "time_s", 2), ==, 0.002);
 }
 
+static void test_holes_and_unused_lines(void)
+{
+    g_autoptr(GString) text = g_string_new("Time (s),L (V),N (V)\n");
+    for (int i = 0; i < 20000; i++)
+        g_string_append_printf(text, "%de-8,%.8f,0\n", i < 15000 ? i : i + 3, 1e-4 * sin(QL_TAU * i / 100));
+    const char *path = scratch_write("hole.csv", text->str);
+    g_auto(Run) whole = run_cli("receive", path, "--channels", "1");
+    assert_contains(whole.err, "samples are missing from 149.99 µs to 150.03 µs");
+
+    g_auto(Run) part = run_cli(
+        "check", write_project("part.quietline",
+                               "'device': {'type': 'measured', 'emissions': {'file': 'hole.csv', 'capture': "
+                               "{'channels': [1], 'to': '140u'}}}, " LISN_JSON ", 'limit': 'cispr32-a'"));
+    g_assert_cmpint(part.status, ==, 3);
+    assert_contains(part.out, "also holds “N");
+    g_assert_null(strstr(part.err, "resampled"));
+}
+
 static void test_text_and_binary_raw_files_agree(void)
 {
     g_autofree char *netlist =
@@ -246,6 +264,7 @@ int main(int argc, char **argv)
     g_test_add_func("/receiver/filtered-transient", test_prediction_matches_filtered_transient);
     g_test_add_func("/receiver/bursts", test_bursts_part_the_detectors);
     g_test_add_func("/receiver/command", test_command_flags_clipping_and_rate);
+    g_test_add_func("/receiver/holes-and-unused-lines", test_holes_and_unused_lines);
     g_test_add_func("/receiver/raw-files", test_text_and_binary_raw_files_agree);
     return test_end();
 }
