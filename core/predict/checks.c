@@ -105,7 +105,7 @@ QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind 
 
 const char *ql_check_name(QlCheckKind kind)
 {
-    return (const char *[]){_("Earth leakage"), _("X capacitor discharge"), _("Output impedance")}[kind];
+    return (const char *[]){_("Earth leakage"), _("X discharge"), _("Output impedance")}[kind];
 }
 
 char *ql_check_describe(QlCheck check, QlCheckKind kind)

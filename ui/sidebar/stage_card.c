@@ -69,7 +69,7 @@ static void choose_geometry(QlProject *draft, guint id, int choice, int tag)
 static void add_geometries(QlPanel *card)
 {
     g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
-    g_ptr_array_add(labels, (void *)_("Take values from a geometry…"));
+    g_ptr_array_add(labels, (void *)_("Choose a geometry…"));
     for (const QlCableGeometry *preset = ql_cable_presets; preset->label; preset++)
         g_ptr_array_add(labels, (void *)_(preset->label));
     ql_panel_add(card, ql_drop_down(_("Geometry"), (const char *const *)labels->pdata, 0,
