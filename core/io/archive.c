@@ -6,6 +6,7 @@ struct QlArchive {
     GFile *folder;
     QlValue embedded;
     QlDataChoice choice;
+    int version;
     QlProgress *progress;
     GHashTable *files; /* name in the project to QlFile */
     GPtrArray *order;  /* those names */
@@ -28,6 +29,16 @@ QlArchive *ql_archive_new_for_reading(GFile *folder, QlValue embedded, QlDataCho
     archive->choice = choice;
     archive->progress = progress;
     return archive;
+}
+
+void ql_archive_set_version(QlArchive *archive, int version)
+{
+    archive->version = version;
+}
+
+int ql_archive_version(const QlArchive *archive)
+{
+    return archive->version;
 }
 
 QlProgress *ql_archive_progress(const QlArchive *archive)

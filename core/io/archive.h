@@ -17,6 +17,10 @@ QlArchive *ql_archive_new_for_writing(GFile *folder);
 void ql_archive_free(QlArchive *archive);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlArchive, ql_archive_free)
 
+/* The format version of the project that is being read. */
+void ql_archive_set_version(QlArchive *archive, int version);
+int ql_archive_version(const QlArchive *archive);
+
 /* For the long work that a file may lead to. */
 QlProgress *ql_archive_progress(const QlArchive *archive);
 

@@ -113,21 +113,20 @@ static void limit_to_json(QlArchive *archive, JsonBuilder *builder, const QlLimi
 }
 
 /* Comes before any other check: a newer file may have keys that this release does not know. */
-static bool check_version(QlValue root, GError **error)
+static bool check_version(QlValue root, int *number, GError **error)
 {
     QlValue version = ql_value_member(root, "version");
     const char *format = NULL;
-    int number = 0;
     if (!ql_value_string(ql_value_member(root, "format"), &format, NULL) || g_strcmp0(format, FORMAT_NAME) != 0)
         return ql_value_fail(ql_value_member(root, "format"), error,
                              _("this is not a project: “format” is not “%s”"), FORMAT_NAME);
-    if (!ql_value_require(version, error) || !ql_value_integer(version, 1, G_MAXINT, &number, error))
+    if (!ql_value_require(version, error) || !ql_value_integer(version, 1, G_MAXINT, number, error))
         return false;
-    return number <= QL_PROJECT_VERSION ||
+    return *number <= QL_PROJECT_VERSION ||
            ql_value_fail(version, error,
                          _("this project is from a newer Quietline (format version %d; this one reads up to "
                            "%d). Update Quietline to open it"),
-                         number, QL_PROJECT_VERSION);
+                         *number, QL_PROJECT_VERSION);
 }
 
 static bool replace_terminal(QlTerminal **slot, QlTerminal *terminal)
@@ -164,13 +163,22 @@ static void settings_to_json(JsonBuilder *builder, const QlProject *project)
 static bool project_from_json(QlArchive *archive, QlValue root, QlProject *project, GError **error)
 {
     const char *title = NULL;
-    if (!check_version(root, error) ||
+    int version = 0;
+    if (!check_version(root, &version, error))
+        return false;
+    ql_archive_set_version(archive, version);
+    int basis = version == 1 ? QL_BASIS_AS_DRAWN : QL_BASIS_AS_BUILT, build = QL_BUILD_OPEN;
+    if (!ql_value_choice(ql_value_member(root, "basis"), ql_basis_keys, &basis, error) ||
+        !ql_value_choice(ql_value_member(root, "build"), ql_build_keys, &build, error) ||
         !ql_value_object(
-            root, "format version title frequencies device filter mains limit measured settings embedded",
+            root,
+            "format version basis build title frequencies device filter mains limit measured settings embedded",
             error) ||
         !ql_value_string(ql_value_member(root, "title"), &title, error))
         return false;
     project->title = g_strdup(title);
+    project->basis = (QlBasis)basis;
+    project->build = (QlBuild)build;
     return settings_from_json(ql_value_member(root, "settings"), project, error) &&
            sweep_from_json(ql_value_member(root, "frequencies"), project, error) &&
            replace_terminal(&project->device,
@@ -219,6 +227,8 @@ char *ql_project_serialise(const QlProject *project, GFile *folder)
     json_builder_begin_object(builder);
     ql_json_add_string(builder, "format", FORMAT_NAME);
     ql_json_add_integer(builder, "version", QL_PROJECT_VERSION);
+    ql_json_add_string(builder, "basis", ql_basis_keys[project->basis]);
+    ql_json_add_string(builder, "build", ql_build_keys[project->build]);
     if (project->title)
         ql_json_add_string(builder, "title", project->title);
     sweep_to_json(builder, project);

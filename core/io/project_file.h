@@ -4,7 +4,7 @@
 #include "core/io/archive.h"
 #include "core/model/project.h"
 
-#define QL_PROJECT_VERSION 1
+#define QL_PROJECT_VERSION 2
 
 /* The result has passed ql_project_validate(). */
 QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, QlProgress *progress, GError **error);

@@ -198,18 +198,27 @@ static const QlStageType *type_from_json(QlValue object, GError **error)
     return ql_stage_types[index];
 }
 
+static bool ref_from_json(QlValue value, QlStage *stage, GError **error)
+{
+    const char *ref = "";
+    return ql_value_string(value, &ref, error) &&
+           (g_strlcpy(stage->ref, ref, sizeof stage->ref) < sizeof stage->ref ||
+            ql_value_fail(value, error, _("a designator has at most %d bytes"), QL_REF_BYTES - 1));
+}
+
 static bool stage_from_json(QlArchive *archive, QlValue object, QlStage *stage, GError **error)
 {
     const QlStageType *type = stage->type = type_from_json(object, error);
     if (!type)
         return false;
 
-    g_autoptr(GString) keys = g_string_new("type");
+    g_autoptr(GString) keys = g_string_new("type ref");
     for (int i = 0; i < QL_STAGE_VALUES; i++)
         if (ql_stage_param(type, i))
             g_string_append_printf(keys, " %s", ql_stage_param(type, i)->key);
     g_string_append_printf(keys, "%s bypassed unlinked locked", data_formats[type->data].keys);
     if (!ql_value_object(object, keys->str, error) ||
+        !ref_from_json(ql_value_member(object, "ref"), stage, error) ||
         !ql_value_boolean(ql_value_member(object, "bypassed"), &stage->bypassed, error) ||
         !ql_value_boolean(ql_value_member(object, "locked"), &stage->locked, error) ||
         !ql_value_boolean(ql_value_member(object, "unlinked"), &stage->unlinked, error))
@@ -234,6 +243,10 @@ bool ql_stages_from_json(QlArchive *archive, QlValue list, GArray *stages, GErro
         if (!stage_from_json(archive, ql_value_element(list, i), &stage, error))
             return false;
         g_array_append_val(stages, stage);
+        for (guint k = 0; *stage.ref && k + 1 < stages->len; k++)
+            if (strcmp(ql_stage_at(stages, k)->ref, stage.ref) == 0)
+                return ql_value_fail(ql_value_element(list, i), error, _("two stages are called “%s”"),
+                                     stage.ref);
         if (stage.type->check && !stage.type->check(&stage, error))
             return ql_value_blame(ql_value_element(list, i), error);
     }
@@ -247,6 +260,8 @@ void ql_stages_to_json(QlArchive *archive, JsonBuilder *builder, const char *key
         const QlStage *stage = ql_stage_at(stages, i);
         json_builder_begin_object(builder);
         ql_json_add_string(builder, "type", stage->type->key);
+        if (*stage->ref)
+            ql_json_add_string(builder, "ref", stage->ref);
         for (int k = 0; k < QL_STAGE_VALUES; k++) {
             const QlParam *param = ql_stage_param(stage->type, k);
             if (param && (stage->values[k] != 0 || !param->parasitic))

@@ -1,5 +1,8 @@
 #include "core/model/project.h"
 
+const char *const ql_basis_keys[] = {"as-drawn", "as-built", NULL};
+const char *const ql_build_keys[] = {"open", "shielded", NULL};
+
 const QlParam ql_setting_params[QL_SETTING_COUNT] = {
     {"mains_voltage", N_("Highest mains voltage"), "V", 10, 1000, 253},
     {"mains_frequency", N_("Mains frequency"), "Hz", 16, 800, 50},

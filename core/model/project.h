@@ -36,7 +36,24 @@ extern const QlParam ql_setting_params[QL_SETTING_COUNT];
 /* The id under which the settings are knobs. */
 #define QL_SETTINGS_ID G_MAXUINT
 
+/* What a prediction is of. */
+typedef enum {
+    QL_BASIS_AS_DRAWN, /* exactly the stated circuit */
+    QL_BASIS_AS_BUILT, /* the products that agree with all that is stated */
+} QlBasis;
+
+/* Where the filter sits, which decides how much noise gets round it. */
+typedef enum {
+    QL_BUILD_OPEN,
+    QL_BUILD_SHIELDED,
+} QlBuild;
+
+/* As written in files, by value; NULL-terminated. */
+extern const char *const ql_basis_keys[], *const ql_build_keys[];
+
 typedef struct {
+    QlBasis basis;
+    QlBuild build;
     char *title; /* may be NULL */
     QlSweepKind sweep_kind;
     QlGrid *sweep; /* NULL with QL_SWEEP_FROM_DATA */

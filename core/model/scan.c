@@ -50,6 +50,7 @@ static void clear_scan(void *data)
     QlScan *scan = data;
     ql_scan_recipe_free(scan->recipe);
     g_ptr_array_unref(scan->traces);
+    g_ptr_array_unref(scan->floors);
     ql_capture_unref(scan->capture);
     g_ptr_array_unref(scan->notes);
     g_ptr_array_unref(scan->assumptions);
@@ -61,12 +62,12 @@ QL_DEFINE_SHARED(QlScan, ql_scan, clear_scan)
 QlScan *ql_scan_new(const QlScanRecipe *recipe)
 {
     QlScan *scan = g_atomic_rc_box_new(QlScan);
-    *scan = (QlScan){ql_scan_recipe_copy(recipe),
-                     g_ptr_array_new_with_free_func(ql_trace_free),
-                     NULL,
-                     ql_notes_new(),
-                     ql_notes_new(),
-                     ql_notes_new()};
+    *scan = (QlScan){.recipe = ql_scan_recipe_copy(recipe),
+                     .traces = g_ptr_array_new_with_free_func(ql_trace_free),
+                     .floors = g_ptr_array_new_with_free_func(ql_trace_free),
+                     .notes = ql_notes_new(),
+                     .assumptions = ql_notes_new(),
+                     .doubts = ql_notes_new()};
     return scan;
 }
 

@@ -48,7 +48,9 @@ typedef struct {
     /* A waveform is read by the built-in receiver; of the above, only the decimal mark applies to it. */
     bool is_capture;
     QlCaptureOptions capture;
-    QlLine single_line; /* of a capture of one channel */
+    QlLine single_line;    /* of a capture of one channel */
+    bool holds_peaks;      /* the user's word that nothing louder lies between the points */
+    double fundamental_hz; /* of a periodic source, which is silent below it; else 0 */
 } QlScanRecipe;
 
 QlScanRecipe *ql_scan_recipe_new(const QlFile *file);
@@ -59,6 +61,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlScanRecipe, ql_scan_recipe_free)
 typedef struct {
     QlScanRecipe *recipe; /* with every choice filled in */
     GPtrArray *traces;    /* QlTrace, at least one */
+    GPtrArray *floors;    /* QlTrace: the file's columns of noise floor that are not among the traces */
     QlCapture *capture;   /* what the traces were read from, if that was a waveform */
     GPtrArray *notes, *assumptions;
     GPtrArray *doubts; /* each of them stands in the way of a pass */

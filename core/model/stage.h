@@ -9,6 +9,7 @@
 #define QL_COUPLING_REACH 3
 #define QL_STAGE_VALUES (QL_MAX_PARAMS + QL_COUPLING_REACH)
 #define QL_MAX_STAGES 256
+#define QL_REF_BYTES 24
 
 typedef struct QlStage QlStage;
 
@@ -41,11 +42,13 @@ typedef struct {
     QlStageGroup group;
     /* Optional: what is wrong with values that are each possible on their own. */
     bool (*check)(const QlStage *stage, GError **error);
+    const char *letters; /* of its designators; by default they follow from the unit of the first value */
 } QlStageType;
 
 struct QlStage {
     const QlStageType *type;
-    guint id; /* unique in a project, and kept through edits */
+    guint id;               /* unique in a project, and kept through edits */
+    char ref[QL_REF_BYTES]; /* its designator, such as C1; empty until a project gives it one */
     double values[QL_STAGE_VALUES];
     bool bypassed;
     bool locked;   /* the design tools leave it as it is */

@@ -37,7 +37,8 @@ typedef struct {
     char *title;
     QlLine line;
     QlDetector detector;
-    double rbw_hz; /* 0 if not stated */
+    double rbw_hz;    /* 0 if not stated */
+    bool holds_peaks; /* the file's header names a sweep that keeps the highest level of each step */
     size_t count;
     double *hz, *dbuv;
     double *degrees; /* NULL without phase */

@@ -76,5 +76,5 @@ static void describe_ferrite(const QlStage *stage, QlSections *sections)
 }
 
 const QlStageType ql_ferrite_type = {
-    "ferrite",    N_("Ferrite"), ferrite_params, G_N_ELEMENTS(ferrite_params), .describe = describe_ferrite,
-    QL_GROUP_MORE};
+    "ferrite",     N_("Ferrite"),  ferrite_params, G_N_ELEMENTS(ferrite_params), .describe = describe_ferrite,
+    QL_GROUP_MORE, .letters = "FB"};

@@ -59,7 +59,7 @@ static void test_bad_projects(void)
         assert_refused(write_project("bad.quietline", "%s", cases[i][0]), cases[i][1]);
 
     assert_refused(
-        scratch_write("newer.quietline", "{\"format\": \"quietline-project\", \"version\": 2, \"novelty\": 1}"),
+        scratch_write("newer.quietline", "{\"format\": \"quietline-project\", \"version\": 3, \"novelty\": 1}"),
         "from a newer Quietline");
     assert_refused(scratch_write("cut.quietline", "{\"format\": \"quietline-project\", \"filter\": ["),
                    "ends before all brackets are closed");
