@@ -2,7 +2,7 @@
 # Runs the known-answer cases of ../shared, where that folder exists, and reports in TAP.
 set -uo pipefail
 check=$(dirname "$0")/../../shared/check
-groups=(predict limits files receiver network filter released)
+groups=(predict limits files receiver network filter released verdicts)
 
 echo "1..${#groups[@]}"
 for index in "${!groups[@]}"; do

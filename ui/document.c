@@ -58,9 +58,8 @@ static void free_guidance(void *data)
 static void *guide(const void *data, QlSolver *solver, QlProgress *progress)
 {
     const QlAnalysis *analysis = data;
-    g_autoptr(QlTarget) target = ql_target_new(analysis->project, NULL);
-    return target ? g_memdup2(&(Guidance){ql_tints(target, progress),
-                                          ql_advise(solver, analysis->project, analysis->verdict)},
+    g_autoptr(QlTarget) target = ql_target_new(analysis->whole, NULL);
+    return target ? g_memdup2(&(Guidance){ql_tints(target, progress), ql_advise(solver, analysis->judgement)},
                               sizeof(Guidance))
                   : NULL;
 }
@@ -95,8 +94,7 @@ static void deliver(void *analysis, void *owner)
     QlDocument *self = owner;
     ql_analysis_unref(self->analysis);
     self->analysis = analysis;
-    if (self->analysis->predictions[QL_METHOD_FULL]->is_estimate && !self->dragging &&
-        !ql_worker_is_busy(self->worker))
+    if (self->analysis->judgement->is_estimate && !self->dragging && !ql_worker_is_busy(self->worker))
         submit(self, self->exact_worker, 0);
     else if (!self->dragging && !self->preview && !ql_worker_is_busy(self->worker))
         ql_worker_submit(self->guide, ql_analysis_ref(analysis));

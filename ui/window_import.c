@@ -63,9 +63,7 @@ static void on_edit_scan(GSimpleAction *action, GVariant *parameter, void *windo
     gboolean of_device;
     guint index;
     g_variant_get(parameter, "(bu)", &of_device, &index);
-    const GPtrArray *scans = !of_device                   ? project->measured
-                             : project->device->emissions ? project->device->emissions->scans
-                                                          : NULL;
+    const GPtrArray *scans = project->device->survey ? project->device->survey->scans : NULL;
     if (scans && index < scans->len)
         show_dialog(window, (QlImportSubject){.scan = scans->pdata[index]});
 }

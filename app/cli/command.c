@@ -18,6 +18,14 @@ bool ql_call_parse_operands(QlCall *call, const GOptionEntry *options, guint lea
     const GOptionEntry for_projects[] = {
         {"reload", 0, 0, G_OPTION_ARG_NONE, &call->reload,
          N_("Read the data files again instead of their copies in the project")},
+        {"basis", 0, 0, G_OPTION_ARG_STRING, &call->basis,
+         N_("The stated circuit, or the products that may get built; by default the project's own"),
+         "as-drawn|as-built"},
+        G_OPTION_ENTRY_NULL,
+    };
+    const GOptionEntry for_states[] = {
+        {"state", 0, 0, G_OPTION_ARG_STRING, &call->state, N_("The operating state; by default the worst"),
+         "NAME"},
         G_OPTION_ENTRY_NULL,
     };
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
@@ -26,6 +34,8 @@ bool ql_call_parse_operands(QlCall *call, const GOptionEntry *options, guint lea
         g_option_context_add_main_entries(context, options, GETTEXT_PACKAGE);
     if (strstr(command->operands, "PROJECT"))
         g_option_context_add_main_entries(context, for_projects, GETTEXT_PACKAGE);
+    if (command->shows_one_state)
+        g_option_context_add_main_entries(context, for_states, GETTEXT_PACKAGE);
     g_option_context_add_main_entries(context, common, GETTEXT_PACKAGE);
     if (!g_option_context_parse_strv(context, &call->arguments, &call->error))
         return false;
@@ -114,22 +124,50 @@ QlFile *ql_call_load_file(QlCall *call, const char *path)
 QlProject *ql_call_load_project(QlCall *call)
 {
     g_autoptr(GFile) location = g_file_new_for_path(call->operands[0]);
-    QlProject *project =
+    g_autoptr(QlProject) project =
         ql_project_load(location, call->reload ? QL_DATA_FROM_DISK : QL_DATA_AS_SAVED, &call->error);
-    if (!project)
+    int basis = project ? (int)project->basis : 0;
+    if (!project || !ql_call_choice(call, "basis", call->basis, ql_basis_keys, &basis))
         return NULL;
+    project->basis = (QlBasis)basis;
 
-    g_autoptr(GPtrArray) warnings = ql_project_warnings(project);
-    g_autoptr(GPtrArray) changed = ql_project_changed_files(project);
-    for (guint i = 0; i < changed->len; i++)
-        ql_note(warnings,
-                _("%s has changed since the project was saved. The saved copy is used; --reload takes the new "
-                  "one."),
-                (char *)changed->pdata[i]);
+    g_autoptr(GPtrArray) warnings = ql_project_warnings(project), changed = ql_project_source_notes(project);
+    ql_notes_extend(warnings, changed);
+    if (changed->len > 0)
+        ql_note(warnings, _("--reload takes the new data."));
     ql_print_warnings(warnings);
+    return g_steal_pointer(&project);
+}
+
+bool ql_call_state(QlCall *call, const QlProject *project, int *state)
+{
+    g_autoptr(GPtrArray) names = ql_project_state_names(project);
+    for (guint i = 0; i < names->len; i++)
+        names->pdata[i] = names->pdata[i] ? names->pdata[i] : (void *)"";
+    g_ptr_array_add(names, NULL);
+    *state = QL_WORST_STATE;
+    return ql_call_choice(call, "state", call->state, (const char *const *)names->pdata, state);
+}
+
+QlProject *ql_call_load_case(QlCall *call)
+{
+    g_autoptr(QlProject) project = ql_call_load_project(call);
+    int state;
+    if (!project || !ql_call_state(call, project, &state))
+        return NULL;
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlProject) loaded = project;
-    return ql_project_resolve(solver, loaded);
+    g_autoptr(GArray) cases = ql_project_cases(solver, project);
+    if (cases->len == 1)
+        return ql_project_ref(ql_case_at(cases, 0)->project);
+
+    g_autoptr(QlJudgement) judgement = ql_judge_project(solver, project, true, NULL);
+    const QlStateResult *shown = ql_judgement_state(judgement, state < 0 ? judgement->worst : (guint)state);
+    g_autoptr(GPtrArray) notes = ql_notes_new();
+    if (state < 0 && judgement->states->len > 1)
+        ql_note(notes, _("This is the worst state, “%s”; --state chooses another."),
+                ql_state_label(shown->name));
+    ql_print_notes(_("note"), notes);
+    return ql_project_ref(shown->project);
 }
 
 bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length)
@@ -167,8 +205,9 @@ void ql_print_warnings(const GPtrArray *notes)
 void ql_print_open_points(const QlProject *project)
 {
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlAnalysis) analysis = ql_analyse(solver, project, QL_ANALYSE_QUICKLY, NULL);
-    ql_print_notes(_("open"), analysis->verdict->reasons);
+    g_autoptr(QlJudgement) judgement = ql_judge_project(solver, project, true, NULL);
+    ql_print_notes(_("assumed"), judgement->assumptions);
+    ql_print_notes(_("open"), judgement->verdict->reasons);
 }
 
 void ql_print_assumptions(const QlProject *project)

@@ -21,15 +21,17 @@ typedef struct {
     GStrv arguments;
     GStrv operands; /* after ql_call_parse() */
     gboolean csv, reload;
+    char *basis, *state;
     GError *error;
 } QlCall;
 
 struct QlCommand {
     const char *name;
-    const char *operands; /* for the help; "PROJECT" also brings the option --reload */
+    const char *operands; /* for the help; "PROJECT" also brings --reload and --basis */
     const char *summary;  /* untranslated */
     /* With QL_EXIT_BAD_INPUT, the call's error says why. */
     QlExit (*run)(QlCall *call);
+    bool shows_one_state; /* it brings the option --state */
 };
 
 /* Parses `options` (which may be NULL) and the common ones, and expects from `least` to `most` operands. */
@@ -53,6 +55,10 @@ bool ql_call_save(QlCall *call, const QlProject *project, const char *path);
 QlFile *ql_call_load_file(QlCall *call, const char *path);
 /* Loads the first operand and prints its warnings. */
 QlProject *ql_call_load_project(QlCall *call);
+/* The place in ql_project_state_names() that --state names, or QL_WORST_STATE without it. */
+bool ql_call_state(QlCall *call, const QlProject *project, int *state);
+/* Loads the project as one case: the worst of the state that --state names, or else of all. */
+QlProject *ql_call_load_case(QlCall *call);
 bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length);
 
 /* Always UTF-8, whatever the locale. */
@@ -61,14 +67,13 @@ void ql_print_table(const QlOutputTable *table);
 /* To standard error, each after `label`. */
 void ql_print_notes(const char *label, const GPtrArray *notes);
 void ql_print_warnings(const GPtrArray *notes);
+/* Of a project that is one case. */
 void ql_print_assumptions(const QlProject *project);
-/* For a command that prints margins but no verdict: what would stand in the way of a pass. */
+/* For a command that prints margins but no verdict: what is assumed, and what would stand in the way of a pass.
+ */
 void ql_print_open_points(const QlProject *project);
 
 void ql_tabulate_scattering(QlOutputTable *table, const QlScattering *scattering, bool modal, bool with_phase);
-
-/* Prints the verdict as `check` does, and returns its exit status. */
-QlExit ql_report_verdict(const QlCall *call, const QlProject *project, bool with_peaks);
 
 extern const QlCommand ql_predict_command, ql_check_command, ql_compare_command, ql_sparams_command,
     ql_impedance_command, ql_read_command, ql_convert_command, ql_limit_command, ql_receive_command,

@@ -112,9 +112,9 @@ static QlExit finish(QlCall *call, const QlProject *project, const QlProposals *
     print_candidates(call, proposals);
 
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlPrediction) prediction = ql_predict_thoroughly(solver, designed);
-    g_autoptr(QlVerdict) verdict = ql_judge(designed, prediction);
-    ql_print_assumptions(designed);
+    g_autoptr(QlJudgement) judgement = ql_judge_project(solver, designed, false, NULL);
+    const QlVerdict *verdict = judgement->verdict;
+    ql_print_notes(_("assumed"), judgement->assumptions);
     ql_print_notes(_("open"), verdict->reasons);
     if (!call->csv)
         ql_print("%s: %s\n", ql_outcome_name(verdict->outcome), chosen->name);

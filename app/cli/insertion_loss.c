@@ -31,7 +31,7 @@ static QlExit run(QlCall *call)
     g_autoptr(QlProject) project = ql_call_parse(call, options) &&
                                            ql_call_positive(call, "source", source, "Ω", &source_ohm) &&
                                            ql_call_positive(call, "load", load, "Ω", &load_ohm)
-                                       ? ql_call_load_project(call)
+                                       ? ql_call_load_case(call)
                                        : NULL;
     if (!project)
         return QL_EXIT_BAD_INPUT;
@@ -65,4 +65,5 @@ static QlExit run(QlCall *call)
 }
 
 const QlCommand ql_insertion_loss_command = {"insertion-loss", "PROJECT",
-                                             N_("The filter's loss in the CISPR 17 circuits"), run};
+                                             N_("The filter's loss in the CISPR 17 circuits"), run,
+                                             .shows_one_state = true};

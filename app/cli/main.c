@@ -60,6 +60,8 @@ static QlExit run(const QlCommand *command, char **arguments)
     g_clear_error(&call.error);
     g_strfreev(call.arguments);
     g_strfreev(call.operands);
+    g_free(call.basis);
+    g_free(call.state);
     return status;
 }
 

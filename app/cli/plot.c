@@ -33,7 +33,9 @@ static QlAnalysis *analyse(QlCall *call, const char *output)
                                        ? ql_call_load_project(call)
                                        : NULL;
     g_autoptr(QlSolver) solver = ql_solver_new();
-    return project ? ql_analyse(solver, project, 0, NULL) : NULL;
+    int state;
+    return project && ql_call_state(call, project, &state) ? ql_analyse_state(solver, project, state, 0, NULL)
+                                                           : NULL;
 }
 
 /* Takes the bytes. */
@@ -79,7 +81,8 @@ static QlExit run_plot(QlCall *call)
                         ql_figure_save(figure, &view, &(QlTheme){dark, 1}, (QlFormat)format, 900, 500));
 }
 
-const QlCommand ql_plot_command = {"plot", "PROJECT", N_("A plot as PNG, SVG, PDF or CSV"), run_plot};
+const QlCommand ql_plot_command = {"plot", "PROJECT", N_("A plot as PNG, SVG, PDF or CSV"), run_plot,
+                                   .shows_one_state = true};
 
 static QlExit run_report(QlCall *call)
 {
@@ -92,7 +95,7 @@ static QlExit run_report(QlCall *call)
         return QL_EXIT_BAD_INPUT;
     g_autofree char *name = g_filename_display_basename(call->operands[0]);
     return write_output(call, output,
-                        ql_report(analysis, analysis->project->title ? analysis->project->title : name));
+                        ql_report(analysis, analysis->whole->title ? analysis->whole->title : name));
 }
 
 const QlCommand ql_report_command = {"report", "PROJECT", N_("A PDF report"), run_report};

@@ -45,7 +45,7 @@ static QlExit run(QlCall *call)
         !ql_call_choice(call, "detector", detector_text, ql_detector_keys, &detector) ||
         !ql_call_choice(call, "method", method_text, method_keys, &method))
         return QL_EXIT_BAD_INPUT;
-    g_autoptr(QlProject) project = ql_call_load_project(call);
+    g_autoptr(QlProject) project = ql_call_load_case(call);
     if (!project)
         return QL_EXIT_BAD_INPUT;
 
@@ -68,4 +68,5 @@ static QlExit run(QlCall *call)
     return QL_EXIT_DONE;
 }
 
-const QlCommand ql_predict_command = {"predict", "PROJECT", N_("Levels at the mains side of the filter"), run};
+const QlCommand ql_predict_command = {"predict", "PROJECT", N_("Levels at the mains side of the filter"), run,
+                                      .shows_one_state = true};

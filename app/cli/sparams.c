@@ -31,7 +31,7 @@ static QlExit run(QlCall *call)
         {"phase", 0, 0, G_OPTION_ARG_NONE, &with_phase, N_("Add the phase of each term, in degrees")},
         G_OPTION_ENTRY_NULL,
     };
-    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_project(call) : NULL;
+    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_case(call) : NULL;
     if (!project)
         return QL_EXIT_BAD_INPUT;
 
@@ -44,4 +44,5 @@ static QlExit run(QlCall *call)
     return QL_EXIT_DONE;
 }
 
-const QlCommand ql_sparams_command = {"sparams", "PROJECT", N_("The filter's 16 modal S-parameters"), run};
+const QlCommand ql_sparams_command = {"sparams", "PROJECT", N_("The filter's 16 modal S-parameters"), run,
+                                      .shows_one_state = true};

@@ -42,7 +42,6 @@ static QlExit run(QlCall *call)
         for (int k = QL_LINE_N; k < QL_LINE_COUNT; k++)
             ql_output_table_number(table, k == QL_LINE_N ? fmin(here[0], here[1]) : here[k], 2);
     }
-    ql_print_assumptions(project);
     ql_print_open_points(project);
     ql_print_table(table);
     return QL_EXIT_DONE;

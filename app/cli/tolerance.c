@@ -30,7 +30,6 @@ static QlExit run(QlCall *call)
     ql_output_table_number(table, (double)spread->passing / spread->builds, 3);
     ql_output_table_number(table, spread->worst_margin_db, 2);
     ql_output_table_number(table, spread->median_margin_db, 2);
-    ql_print_assumptions(project);
     ql_print_open_points(project);
     ql_print_table(table);
     return QL_EXIT_DONE;

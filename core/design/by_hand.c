@@ -47,11 +47,26 @@ static void choose_values(QlHandDesign *design, double ampere)
     add(design->filter, &ql_x_cap_type, preferred(x_f, 1), ampere);
 }
 
+/* Raises the attenuation of that mode to what this case needs, at the nearest point of the design's grid. */
+static void require_for(QlHandDesign *design, const QlAim *aim, QlSolver *solver, int mode, double spare_db)
+{
+    g_autoptr(QlPrediction) bare = ql_predict(solver, aim->project, aim->grid, QL_METHOD_UNFILTERED);
+    for (size_t i = 0; i < aim->grid->count; i++) {
+        double db = -INFINITY, hz = aim->grid->hz[i];
+        for (int k = 0; k < aim->count; k++)
+            db = fmax(db, bare->levels[k].upper_dbuv[QL_LINE_CM + mode][i] - aim->limits_dbuv[k][i] + spare_db);
+        double *required =
+            &design->required_db[mode][ql_nearest_index(design->grid->hz, design->grid->count, hz)];
+        *required = isfinite(db) ? fmax(*required, db) : *required;
+        if (db > 0)
+            design->corner_hz[mode] = fmin(design->corner_hz[mode], hz * pow(10, -db / 40));
+    }
+}
+
 QlHandDesign *ql_design_by_hand(const QlTarget *target, QlSolver *solver)
 {
     const double *s = target->project->settings;
-    const QlGrid *grid = target->grid;
-    g_autoptr(QlPrediction) bare = ql_predict(solver, target->project, grid, QL_METHOD_UNFILTERED);
+    const QlGrid *grid = ql_target_aim(target, 0)->grid;
     QlHandDesign *design = g_new(QlHandDesign, 1);
     *design = (QlHandDesign){ql_grid_ref(grid), .corner_hz = {NAN, NAN}, .filter = ql_stages_new()};
     design->most_y_f = s[QL_SETTING_LEAKAGE_A] / (QL_TAU * s[QL_SETTING_MAINS_HZ] * s[QL_SETTING_MAINS_VOLT] *
@@ -62,15 +77,11 @@ QlHandDesign *ql_design_by_hand(const QlTarget *target, QlSolver *solver)
     const double split_db[] = {ql_db(n), ql_db(n / (n - 1)) - QL_DB_OF_TWO};
     for (int mode = 0; mode < 2; mode++) {
         design->required_db[mode] = g_new(double, grid->count);
-        for (size_t i = 0; i < grid->count; i++) {
-            double db = -INFINITY;
-            for (int k = 0; k < target->count; k++)
-                db = fmax(db, bare->levels[k].upper_dbuv[QL_LINE_CM + mode][i] - target->limits_dbuv[k][i] +
-                                  s[QL_SETTING_MARGIN_DB] + split_db[mode]);
-            design->required_db[mode][i] = isfinite(db) ? db : NAN;
-            if (db > 0)
-                design->corner_hz[mode] = fmin(design->corner_hz[mode], grid->hz[i] * pow(10, -db / 40));
-        }
+        for (size_t i = 0; i < grid->count; i++)
+            design->required_db[mode][i] = NAN;
+        for (guint i = 0; i < target->aims->len; i++)
+            require_for(design, ql_target_aim(target, i), solver, mode,
+                        s[QL_SETTING_MARGIN_DB] + split_db[mode]);
     }
     choose_values(design, s[QL_SETTING_CURRENT_A]);
     return design;
@@ -97,7 +108,7 @@ char *ql_hand_design_describe(const QlHandDesign *design)
                                    ql_si(design->corner_hz[mode], "Hz", 3).text);
         g_string_append_c(text, ' ');
     }
-    g_string_append_printf(text, _("The leakage limit allows %s per line."),
+    g_string_append_printf(text, _("The leakage limit allows %s per line, with its tolerance."),
                            ql_si(design->most_y_f, "F", 2).text);
     return g_string_free(text, FALSE);
 }

@@ -22,12 +22,8 @@ char *ql_knob_name(const QlProject *project, QlKnob knob)
     const QlParam *param = ql_project_knob_param(project, knob);
     if (!stage)
         return g_strdup(_(param->label));
-    int alike = 0;
-    for (guint i = 0; i < project->filter->len; i++)
-        alike += ql_stage_at(project->filter, i)->type == stage->type;
-    g_autofree char *name = alike > 1 ? g_strdup_printf("%s (%d)", _(stage->type->label),
-                                                        ql_stages_find(project->filter, knob.id) + 1)
-                                      : g_strdup(_(stage->type->label));
+    g_autofree char *name =
+        g_strdup_printf("%s%s%s", _(stage->type->label), *stage->ref ? " " : "", stage->ref);
     bool is_the_value = knob.param == 0 && !stage->unlinked &&
                         (stage->type->group == QL_GROUP_BASIC || stage->type == &ql_cable_type);
     return is_the_value ? g_strdup(name)
@@ -51,10 +47,16 @@ GArray *ql_filter_knobs(const QlProject *project, bool with_parasitics)
     return knobs;
 }
 
-static double level_at(QlSolver *solver, const QlProject *project, const QlGrid *point, QlDetector detector)
+static double level_at(QlSolver *solver, const QlProject *project, const QlGrid *point, const QlMargin *margin)
 {
-    g_autoptr(QlPrediction) prediction = ql_predict(solver, project, point, QL_METHOD_FULL);
-    return ql_worse_line(ql_prediction_levels(prediction, detector)->upper_dbuv, 0);
+    g_autoptr(GArray) cases = ql_state_cases(solver, project, margin->state);
+    double dbuv = NAN;
+    for (guint i = 0; i < cases->len; i++) {
+        g_autoptr(QlPrediction) prediction =
+            ql_predict(solver, ql_case_at(cases, i)->project, point, QL_METHOD_FULL);
+        dbuv = fmax(dbuv, ql_worse_line(ql_prediction_levels(prediction, margin->read_with)->upper_dbuv, 0));
+    }
+    return dbuv;
 }
 
 /* About twice or half the value; of a parasitic, only the way towards the ideal part. NAN for no such change.
@@ -71,14 +73,18 @@ static double changed_value(const QlStage *stage, int index, bool up)
                             : ql_series_snap(QL_SERIES_E6, value);
 }
 
-char *ql_advise(QlSolver *solver, const QlProject *project, const QlVerdict *verdict)
+char *ql_advise(QlSolver *solver, const QlJudgement *judgement)
 {
+    g_return_val_if_fail(solver && judgement, NULL);
+    const QlVerdict *verdict = judgement->verdict;
+    const QlProject *project = judgement->project;
     if (verdict->margin_count == 0)
         return NULL;
     const QlMargin *worst = &verdict->margins[0];
     g_autoptr(QlGrid) point = ql_grid_new(&worst->hz, 1);
+    point->over_steps = true;
     g_autoptr(GArray) knobs = ql_filter_knobs(project, true);
-    double now_dbuv = level_at(solver, project, point, worst->read_with), most_db = LEAST_GAIN_DB;
+    double now_dbuv = level_at(solver, project, point, worst), most_db = LEAST_GAIN_DB;
     double allowed_a = fmax(project->settings[QL_SETTING_LEAKAGE_A], 1.001 * ql_leakage_a(solver, project));
     char *advice = NULL;
 
@@ -89,7 +95,7 @@ char *ql_advise(QlSolver *solver, const QlProject *project, const QlVerdict *ver
             continue;
         g_autoptr(QlProject) trial = ql_project_copy(project);
         ql_project_set_knob(trial, knob, value);
-        double gain_db = now_dbuv - level_at(solver, trial, point, worst->read_with);
+        double gain_db = now_dbuv - level_at(solver, trial, point, worst);
         if (!(gain_db > most_db) || ql_leakage_a(solver, trial) > allowed_a)
             continue;
         const QlParam *param = ql_project_knob_param(project, knob);

@@ -5,13 +5,13 @@
 
 /* A part's main value, which one would choose. */
 bool ql_is_design_value(const QlStage *stage, int param);
-/* "X capacitor (3): Capacitance" */
+/* "X capacitor C3: ESL" */
 char *ql_knob_name(const QlProject *project, QlKnob knob);
 /* The QlKnob of each slider of the filter; linked twins once. */
 GArray *ql_filter_knobs(const QlProject *project, bool with_parasitics);
 
 /* The change that helps the worst peak most, or the parasitic that limits it. NULL if nothing helps. */
-char *ql_advise(QlSolver *solver, const QlProject *project, const QlVerdict *verdict);
+char *ql_advise(QlSolver *solver, const QlJudgement *judgement);
 
 #define QL_TINT_STEPS 48
 

@@ -25,11 +25,10 @@ QlProposals *ql_proposals_new(void)
     return proposals;
 }
 
-static QlVerdict *judge(const QlProject *project)
+static QlJudgement *judge(const QlProject *project)
 {
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlPrediction) prediction = ql_predict_thoroughly(solver, project);
-    return ql_judge(project, prediction);
+    return ql_judge_project(solver, project, false, NULL);
 }
 
 static char *name_of(const GArray *filter)
@@ -45,7 +44,8 @@ static char *name_of(const GArray *filter)
 QlCandidate *ql_proposals_add(QlProposals *proposals, const QlTarget *target, GArray *filter, char *name)
 {
     g_autoptr(QlProject) project = ql_project_with_filter(target->project, filter);
-    g_autoptr(QlVerdict) verdict = judge(project);
+    g_autoptr(QlJudgement) judgement = judge(project);
+    const QlVerdict *verdict = judgement->verdict;
     g_autoptr(QlSolver) solver = ql_solver_new();
     /* A verdict of fail leaves out the limits that are merely open; a design has to meet those too. */
     double margin_db = verdict->margin_count > 0 ? verdict->margins[0].margin_db : -INFINITY;
@@ -60,17 +60,19 @@ void ql_proposals_conclude(QlProposals *proposals, const QlTarget *target)
 {
     const QlCandidate *first = ql_candidate_at(proposals, 0);
     g_autoptr(QlProject) project = ql_project_with_filter(target->project, first->filter);
-    g_autoptr(QlVerdict) verdict = judge(project);
+    g_autoptr(QlJudgement) judgement = judge(project);
+    const QlVerdict *verdict = judgement->verdict;
     g_autoptr(QlSolver) solver = ql_solver_new();
     double wanted_db = project->settings[QL_SETTING_MARGIN_DB], leakage_a = ql_leakage_a(solver, project);
     bool leaks = leakage_a > project->settings[QL_SETTING_LEAKAGE_A];
     proposals->meets_margin = first->margin_db >= wanted_db && !leaks;
+    ql_note(proposals->notes, _("The leakage is judged with the capacitors at their upper tolerance, +%s %%."),
+            ql_general(project->settings[QL_SETTING_C_TOLERANCE], 3).text);
     if (leaks)
         ql_note(proposals->notes, _("Its leakage of %s is over the limit."), ql_si(leakage_a, "A", 3).text);
     if (first->margin_db >= wanted_db || verdict->margin_count == 0)
         return;
-    g_autofree char *where = ql_margin_describe(&verdict->margins[0]),
-                    *advice = ql_advise(solver, project, verdict);
+    g_autofree char *where = ql_margin_describe(&verdict->margins[0]), *advice = ql_advise(solver, judgement);
     ql_note(proposals->notes,
             _("Nothing found meets a margin of %s dB. The nearest design is %s dB short at %s, mostly %s."),
             ql_general(wanted_db, 3).text, ql_fixed(wanted_db - first->margin_db, 1).text, where,

@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     QlSearch search;
     const QlTarget *target;
-    QlTarget *sieve;
+    QlTarget *thin;
+    const QlAim *sieve; /* the loudest case of that */
     QlSolver *solver;
     GArray *choices, *leading, *trailing;
     QlCircuit head, tail;
@@ -87,9 +88,9 @@ static void examine(Walker *walker, QlOrdering ordering)
     if (!ql_standings_want(&walker->standings, ordering.score, ql_margin_of_ratios(ratios) + 1e-9))
         return;
     g_autoptr(GArray) filter = filter_of(hunt, &ordering);
-    if (!hunt->sieve->is_plain &&
+    if ((!hunt->sieve->is_plain || hunt->thin->aims->len > 1) &&
         !ql_standings_want(&walker->standings, ordering.score,
-                           ql_target_margin_db(hunt->sieve, walker->solver, filter) + 1e-9))
+                           ql_target_margin_db(hunt->thin, walker->solver, filter) + 1e-9))
         return;
     ordering.margin_db = ql_target_margin_db(hunt->target, walker->solver, filter);
     if (ql_standings_want(&walker->standings, ordering.score, ordering.margin_db)) {
@@ -212,7 +213,7 @@ static void gather_choices(Hunt *hunt, GPtrArray *notes)
 
 static void prepare(Hunt *hunt, GPtrArray *notes)
 {
-    const QlProject *project = hunt->target->project;
+    const QlProject *project = hunt->sieve->project;
     g_autoptr(GArray) locked = g_array_new(FALSE, FALSE, sizeof(QlStage));
     for (guint i = 0; i < project->filter->len; i++) {
         QlStage stage = *ql_stage_at(project->filter, i);
@@ -277,14 +278,20 @@ static void report(Hunt *hunt, QlProposals *proposals)
 QlProposals *ql_search(const QlTarget *target, QlSearch search)
 {
     QlProposals *proposals = ql_proposals_new();
-    g_autoptr(QlTarget) sieve = ql_target_thin(target, QL_GRID_BLOCK);
+    g_autoptr(QlTarget) thin = ql_target_thin(target, QL_GRID_BLOCK);
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(GArray) choices = g_array_new(FALSE, FALSE, sizeof(Choice)),
                       leading = g_array_new(FALSE, FALSE, sizeof(QlStage)),
                       trailing = g_array_new(FALSE, FALSE, sizeof(QlStage));
-    Hunt hunt = {
-        search,  target,  sieve,    solver,
-        choices, leading, trailing, .standings.wanted_db = target->project->settings[QL_SETTING_MARGIN_DB]};
+    Hunt hunt = {.search = search,
+                 .target = target,
+                 .thin = thin,
+                 .sieve = ql_target_aim(thin, 0),
+                 .solver = solver,
+                 .choices = choices,
+                 .leading = leading,
+                 .trailing = trailing,
+                 .standings.wanted_db = target->project->settings[QL_SETTING_MARGIN_DB]};
     proposals->ranking = (int)search.ranking;
     ql_notes_extend(proposals->notes, search.library->notes);
     g_mutex_init(&hunt.lock);

@@ -2,12 +2,18 @@
 
 #include "core/model/review.h"
 
+static void clear_aim(void *data)
+{
+    QlAim *aim = data;
+    ql_project_unref(aim->project);
+    ql_grid_unref(aim->grid);
+    g_free(aim->storage);
+}
+
 static void clear_target(void *data)
 {
-    QlTarget *target = data;
-    ql_project_unref(target->project);
-    ql_grid_unref(target->grid);
-    g_free(target->storage);
+    ql_project_unref(((QlTarget *)data)->project);
+    g_array_unref(((QlTarget *)data)->aims);
 }
 
 QL_DEFINE_SHARED(QlTarget, ql_target, clear_target)
@@ -26,103 +32,163 @@ static double limit_for(const QlLimit *limit, const QlPrediction *prediction, in
     return lowest;
 }
 
-static QlTarget *prepare(QlSolver *solver, const QlProject *project, const QlGrid *grid)
-{
-    enum {
-        PLANES = 6
-    };
-    g_autoptr(QlPrediction) bare = ql_predict(solver, project, grid, QL_METHOD_UNFILTERED);
-    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
-    QlTarget *target = g_atomic_rc_box_new(QlTarget);
-    *target = (QlTarget){ql_project_ref(project), ql_grid_ref(grid), bare->count,
-                         .storage = g_new0(double, grid->stride *PLANES * bare->count), others->len == 0};
-    QlLevels shapes[QL_DETECTOR_COUNT];
-    if (target->is_plain)
-        ql_plan_jobs(solver, project->device, grid, target->jobs, shapes);
+enum {
+    PLANES = 6 /* of a job: limits, weights and two complex inputs */
+};
 
-    for (int k = 0; k < target->count; k++) {
-        QlLevelJob *job = &target->jobs[k];
-        double *limits = target->limits_dbuv[k] = target->storage + grid->stride * PLANES * k,
-               *weights = limits + grid->stride;
-        job->weights = weights;
-        if (job->volts)
-            job->volts = memcpy(weights + grid->stride, job->volts, 4 * grid->stride * sizeof(double));
+static QlTarget *new_target(const QlProject *project)
+{
+    QlTarget *target = g_atomic_rc_box_new(QlTarget);
+    *target = (QlTarget){.project = ql_project_ref(project), .aims = g_array_new(FALSE, FALSE, sizeof(QlAim))};
+    g_array_set_clear_func(target->aims, clear_aim);
+    return target;
+}
+
+/* Takes the grid. The jobs of `shape` only say which of them have inputs. */
+static QlAim new_aim(QlAim shape, QlGrid *grid)
+{
+    QlAim aim = shape;
+    aim.project = ql_project_ref(shape.project);
+    aim.grid = grid;
+    aim.storage = g_new0(double, grid->stride *(PLANES * aim.count + 1));
+    aim.excess_db = aim.storage + grid->stride * PLANES * aim.count;
+    for (int k = 0; k < aim.count; k++) {
+        aim.limits_dbuv[k] = aim.storage + grid->stride * PLANES * k;
+        aim.jobs[k].weights = aim.limits_dbuv[k] + grid->stride;
+        aim.jobs[k].volts = shape.jobs[k].volts ? aim.jobs[k].weights + grid->stride : NULL;
+    }
+    return aim;
+}
+
+static QlAim aim_at(QlSolver *solver, const QlProject *project)
+{
+    const QlGrid *grid = ql_judging_grid(solver, project);
+    const QlEmissions *emissions = project->device->emissions;
+    g_autoptr(QlProject) then =
+        ql_project_with_filter(project, emissions ? emissions->setup->taken_with : NULL);
+    g_autoptr(QlPrediction) known = ql_predict(solver, then, grid, QL_METHOD_FULL);
+    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
+    QlAim shape = {.project = (QlProject *)project, .count = known->count, .is_plain = others->len == 0};
+    QlLevels unused[QL_DETECTOR_COUNT];
+    if (shape.is_plain)
+        ql_plan_jobs(solver, project->device, grid, false, shape.jobs, unused);
+
+    QlAim aim = new_aim(shape, ql_grid_ref(grid));
+    for (size_t i = 0; i < grid->count; i++)
+        aim.excess_db[i] = -INFINITY;
+    for (int k = 0; k < aim.count; k++) {
+        double *limits = aim.limits_dbuv[k], *weights = limits + grid->stride;
+        if (shape.jobs[k].volts)
+            memcpy(weights + grid->stride, shape.jobs[k].volts, 4 * grid->stride * sizeof(double));
         for (size_t i = 0; i < grid->count; i++) {
-            limits[i] = isnan(bare->levels[k].upper_dbuv[QL_LINE_L][i])
-                            ? INFINITY
-                            : limit_for(project->limit, bare, k, grid->hz[i]);
+            double dbuv = ql_worse_line(known->levels[k].upper_dbuv, i);
+            limits[i] = isnan(dbuv) ? INFINITY : limit_for(project->limit, known, k, grid->hz[i]);
             weights[i] = pow(ql_volt(limits[i]), -2);
+            aim.excess_db[i] = fmax(aim.excess_db[i], dbuv - limits[i]);
         }
     }
-    return target;
+    return aim;
+}
+
+static double loudest_db(const QlAim *aim)
+{
+    double most_db = -INFINITY;
+    for (size_t i = 0; i < aim->grid->count; i++)
+        most_db = fmax(most_db, aim->excess_db[i]);
+    return most_db;
+}
+
+static int compare_aims(const void *a, const void *b)
+{
+    return ql_compare_doubles(&(double){loudest_db(b)}, &(double){loudest_db(a)});
 }
 
 QlTarget *ql_target_new(const QlProject *project, GError **error)
 {
-    if (!project->limit || !ql_terminal_is_noisy(project->device)) {
-        (void)ql_fail(error, "%s",
-                      project->limit ? _("the device has no noise to design for")
-                                     : _("there is no limit to design for"));
-        return NULL;
-    }
+    g_return_val_if_fail(project, NULL);
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlProject) resolved = ql_project_resolve(solver, project);
-    g_autoptr(QlTarget) target = prepare(solver, resolved, ql_judging_grid(solver, resolved));
-    for (size_t i = 0; i < target->count * target->grid->count; i++)
-        if (isfinite(target->limits_dbuv[i % target->count][i / target->count]))
-            return g_steal_pointer(&target);
-    (void)ql_fail(error, _("the data and the limit have no frequency in common"));
+    g_autoptr(GArray) cases = ql_project_cases(solver, project);
+    g_autoptr(QlTarget) target = new_target(project);
+    bool is_noisy = false;
+    for (guint i = 0; project->limit && i < cases->len; i++) {
+        if (!ql_terminal_is_noisy(ql_case_at(cases, i)->project->device))
+            continue;
+        is_noisy = true;
+        QlAim aim = aim_at(solver, ql_case_at(cases, i)->project);
+        if (loudest_db(&aim) > -INFINITY)
+            g_array_append_val(target->aims, aim);
+        else
+            clear_aim(&aim);
+    }
+    g_array_sort(target->aims, compare_aims);
+    if (target->aims->len > 0)
+        return g_steal_pointer(&target);
+    (void)ql_fail(error, "%s",
+                  !project->limit ? _("there is no limit to design for")
+                  : !is_noisy     ? _("the device has no noise to design for")
+                                  : _("the data and the limit have no frequency in common"));
     return NULL;
+}
+
+static QlAim thin_aim(const QlAim *aim, size_t points)
+{
+    const QlGrid *grid = aim->grid;
+    g_autofree size_t *chosen = g_new(size_t, points);
+    g_autofree double *hz = g_new(double, points);
+    double per_neper = (double)points / (log(grid->hz[grid->count - 1] / grid->hz[0]) + 1e-9);
+    size_t count = 0;
+    for (size_t i = 0, last_bin = 0; i < grid->count; i++) {
+        size_t bin =
+            grid->count <= points ? i : MIN((size_t)(per_neper * log(grid->hz[i] / grid->hz[0])), points - 1);
+        if (count == 0 || bin != last_bin)
+            chosen[count++] = i;
+        else if (aim->excess_db[i] > aim->excess_db[chosen[count - 1]])
+            chosen[count - 1] = i;
+        hz[count - 1] = grid->hz[chosen[count - 1]];
+        last_bin = bin;
+    }
+    QlAim thin = new_aim(*aim, ql_grid_new(hz, count));
+    thin.grid->over_steps = true;
+    for (size_t plane = 0; plane <= PLANES * (size_t)aim->count; plane++)
+        for (size_t i = 0; i < count; i++)
+            thin.storage[plane * thin.grid->stride + i] = aim->storage[plane * grid->stride + chosen[i]];
+    return thin;
 }
 
 QlTarget *ql_target_thin(const QlTarget *target, size_t points)
 {
-    const QlGrid *grid = target->grid;
-    if (grid->count <= points)
-        return ql_target_ref(target);
-    g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlPrediction) bare = ql_predict(solver, target->project, grid, QL_METHOD_UNFILTERED);
-    g_autofree double *hz = g_new(double, points), *worst_db = g_new(double, points);
-    for (size_t bin = 0; bin < points; bin++) {
-        hz[bin] = grid->hz[0];
-        worst_db[bin] = -INFINITY;
+    g_return_val_if_fail(target && points > 0, NULL);
+    QlTarget *thin = new_target(target->project);
+    for (guint i = 0; i < target->aims->len; i++) {
+        QlAim aim = thin_aim(ql_target_aim(target, i), points);
+        g_array_append_val(thin->aims, aim);
     }
-    double per_neper = (double)points / log(grid->hz[grid->count - 1] / grid->hz[0]);
-    for (size_t i = 0; i < grid->count; i++) {
-        size_t bin = MIN((size_t)(per_neper * log(grid->hz[i] / grid->hz[0])), points - 1);
-        for (int k = 0; k < target->count; k++) {
-            double excess_db = ql_worse_line(bare->levels[k].upper_dbuv, i) - target->limits_dbuv[k][i];
-            hz[bin] = excess_db > worst_db[bin] ? grid->hz[i] : hz[bin];
-            worst_db[bin] = fmax(worst_db[bin], excess_db);
-        }
-    }
-    g_autoptr(QlGrid) thin = ql_grid_new(hz, points);
-    return prepare(solver, target->project, thin);
+    return thin;
 }
 
 /* Borrows everything, and so is only for reading. */
-static QlProject view_with(const QlTarget *target, const GArray *filter)
+static QlProject view_with(const QlAim *aim, const GArray *filter)
 {
-    QlProject view = *target->project;
+    QlProject view = *aim->project;
     view.filter = (GArray *)filter;
     return view;
 }
 
-QlPrediction *ql_target_predict(const QlTarget *target, QlSolver *solver, const GArray *filter)
+QlPrediction *ql_aim_predict(const QlAim *aim, QlSolver *solver, const GArray *filter)
 {
-    QlProject view = view_with(target, filter);
-    QlPrediction *prediction = ql_predict(solver, &view, target->grid, QL_METHOD_FULL);
-    ql_cache_sweep(solver->cache);
-    return prediction;
+    g_return_val_if_fail(aim && solver && filter, NULL);
+    QlProject view = view_with(aim, filter);
+    return ql_predict(solver, &view, aim->grid, QL_METHOD_FULL);
 }
 
-double ql_target_margin_of(const QlTarget *target, const QlPrediction *prediction, QlLine line)
+double ql_aim_margin_of(const QlAim *aim, const QlPrediction *prediction, QlLine line)
 {
+    g_return_val_if_fail(aim && prediction, -INFINITY);
     double least = INFINITY;
     bool lacks_data = false;
-    for (int k = 0; k < target->count; k++) {
-        const double *limits = target->limits_dbuv[k], *levels = prediction->levels[k].upper_dbuv[line];
-        for (size_t i = 0; i < target->grid->count; i++) {
+    for (int k = 0; k < aim->count; k++) {
+        const double *limits = aim->limits_dbuv[k], *levels = prediction->levels[k].upper_dbuv[line];
+        for (size_t i = 0; i < aim->grid->count; i++) {
             double margin = limits[i] - levels[i];
             least = margin < least ? margin : least;
             lacks_data |= isnan(margin) && limits[i] < INFINITY;
@@ -131,22 +197,33 @@ double ql_target_margin_of(const QlTarget *target, const QlPrediction *predictio
     return lacks_data ? -INFINITY : least + (line == QL_LINE_DM ? QL_DB_OF_TWO : 0);
 }
 
-static void find_margins(const QlTarget *target, QlSolver *solver, const GArray *filter, int lines,
-                         double *margins_db)
+static void find_aim_margins(const QlAim *aim, QlSolver *solver, const GArray *filter, int lines,
+                             double *margins_db)
 {
-    if (!target->is_plain || ql_stages_use(filter, &ql_datasheet_type)) {
-        g_autoptr(QlPrediction) prediction = ql_target_predict(target, solver, filter);
+    if (!aim->is_plain || ql_stages_use(filter, &ql_datasheet_type)) {
+        g_autoptr(QlPrediction) prediction = ql_aim_predict(aim, solver, filter);
         for (int line = 0; line < lines; line++)
-            margins_db[line] = ql_target_margin_of(target, prediction, (QlLine)line);
+            margins_db[line] = ql_aim_margin_of(aim, prediction, (QlLine)line);
         return;
     }
-    QlProject view = view_with(target, filter);
-    g_auto(QlCircuit) circuit = ql_system_circuit(solver, &view, target->grid, QL_METHOD_FULL);
+    QlProject view = view_with(aim, filter);
+    g_auto(QlCircuit) circuit = ql_system_circuit(solver, &view, aim->grid, QL_METHOD_FULL);
     QlProgram program = ql_circuit_program(&circuit);
-    solver->kernel->excess(&program, target->jobs, target->count, lines, margins_db);
+    solver->kernel->excess(&program, aim->jobs, aim->count, lines, margins_db);
     for (int line = 0; line < lines; line++)
         margins_db[line] =
             ql_margin_of_ratios((double[]){margins_db[line], 0}) + (line == QL_LINE_DM ? QL_DB_OF_TWO : 0);
+}
+
+static void find_margins(const QlTarget *target, QlSolver *solver, const GArray *filter, int lines,
+                         double *margins_db)
+{
+    for (guint i = 0; i < target->aims->len; i++) {
+        double own_db[QL_LINE_COUNT];
+        find_aim_margins(ql_target_aim(target, i), solver, filter, lines, own_db);
+        for (int line = 0; line < lines; line++)
+            margins_db[line] = i ? fmin(margins_db[line], own_db[line]) : own_db[line];
+    }
     ql_cache_sweep(solver->cache);
 }
 
@@ -161,15 +238,6 @@ void ql_target_line_margins_db(const QlTarget *target, QlSolver *solver, const G
                                double margins_db[QL_LINE_COUNT])
 {
     find_margins(target, solver, filter, QL_LINE_COUNT, margins_db);
-}
-
-QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter)
-{
-    QlProject *copy = ql_project_copy(project);
-    g_array_unref(copy->filter);
-    copy->filter = ql_stages_copy(filter);
-    ql_project_assign_ids(copy);
-    return copy;
 }
 
 void *ql_new_solver_scratch(void *data)

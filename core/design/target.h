@@ -3,15 +3,24 @@
 
 #include "core/predict/analysis.h"
 
+/* One case of a target. */
 typedef struct {
-    QlProject *project; /* resolved */
+    QlProject *project;
     QlGrid *grid;
     int count;
     QlLevelJob jobs[QL_DETECTOR_COUNT];
     double *limits_dbuv[QL_DETECTOR_COUNT]; /* by job; infinite where there is no limit, or no noise data */
+    double *excess_db;                      /* of the worst job over its limit, as it was measured */
     double *storage;
     bool is_plain; /* the kernel alone gives the levels */
+} QlAim;
+
+typedef struct {
+    QlProject *project; /* with all its states */
+    GArray *aims;       /* QlAim, the loudest first */
 } QlTarget;
+
+#define ql_target_aim(target, index) (&g_array_index((target)->aims, QlAim, index))
 
 QL_DECLARE_SHARED(QlTarget, ql_target)
 
@@ -26,17 +35,14 @@ double ql_target_margin_db(const QlTarget *target, QlSolver *solver, const GArra
 /* Of L, of N, and of the CM and the DM part of a line's voltage alone. */
 void ql_target_line_margins_db(const QlTarget *target, QlSolver *solver, const GArray *filter,
                                double margins_db[QL_LINE_COUNT]);
-QlPrediction *ql_target_predict(const QlTarget *target, QlSolver *solver, const GArray *filter);
-
-double ql_target_margin_of(const QlTarget *target, const QlPrediction *prediction, QlLine line);
+/* A new prediction for one aim, and the margin of a line in it. */
+QlPrediction *ql_aim_predict(const QlAim *aim, QlSolver *solver, const GArray *filter);
+double ql_aim_margin_of(const QlAim *aim, const QlPrediction *prediction, QlLine line);
 
 static inline double ql_margin_of_ratios(const double ratios[2])
 {
     return isnan(ratios[0] + ratios[1]) ? -INFINITY : -10 * log10(fmax(ratios[0], ratios[1]) + 1e-40);
 }
-
-/* A copy of the project with a copy of that filter. */
-QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter);
 
 /* For ql_parallel_run(): a solver for each thread. */
 void *ql_new_solver_scratch(void *data);

@@ -48,9 +48,8 @@ static void build_batch(size_t batch, void *solver, void *data)
         g_autoptr(GArray) filter = ql_stages_copy(run->filter);
         for (guint i = 0; i < filter->len; i++)
             vary(ql_stage_at(filter, i), run->target->project->settings, random);
-        g_autoptr(QlPrediction) prediction = ql_target_predict(run->target, solver, filter);
-        run->margins_db[build] = fmin(ql_target_margin_of(run->target, prediction, QL_LINE_L),
-                                      ql_target_margin_of(run->target, prediction, QL_LINE_N));
+        g_autoptr(QlPrediction) prediction = ql_aim_predict(ql_target_aim(run->target, 0), solver, filter);
+        run->margins_db[build] = ql_target_margin_db(run->target, solver, filter);
 
         g_mutex_lock(&run->lock);
         for (size_t i = 0; i < spread->grid->count; i++) {
@@ -65,10 +64,10 @@ static void build_batch(size_t batch, void *solver, void *data)
 QlSpread *ql_spread_new(const QlTarget *target, const GArray *filter, guint builds, guint32 seed,
                         QlProgress *progress)
 {
-    size_t count = target->grid->count;
-    g_autoptr(QlSpread) spread =
-        g_memdup2(&(QlSpread){ql_grid_ref(target->grid), g_new(double, count), g_new(double, count), builds},
-                  sizeof(QlSpread));
+    size_t count = ql_target_aim(target, 0)->grid->count;
+    g_autoptr(QlSpread) spread = g_memdup2(&(QlSpread){ql_grid_ref(ql_target_aim(target, 0)->grid),
+                                                       g_new(double, count), g_new(double, count), builds},
+                                           sizeof(QlSpread));
     g_autofree double *margins_db = g_new0(double, builds);
     for (size_t i = 0; i < count; i++) {
         spread->lowest_dbuv[i] = INFINITY;

@@ -119,6 +119,8 @@ static QlFile *fetch(const QlArchive *archive, const char *name, QlValue key, GE
     }
     g_autoptr(GBytes) bytes = unpack(entry, error);
     QlFile *file = bytes ? ql_file_new(location, bytes) : NULL;
+    if (file)
+        file->is_lost = archive->choice == QL_DATA_FROM_DISK && !generated;
     if (file && generated) {
         g_clear_object(&file->location);
         g_free(file->path);

@@ -216,7 +216,7 @@ QlImport *ql_import_propose(const QlContents *contents, const QlProject *project
 
 void ql_import_revisit_scan(QlImport *import, const QlProject *project, const QlScan *scan)
 {
-    bool is_measured = g_ptr_array_find(project->measured, scan, NULL);
+    bool is_measured = scan->recipe->setup.taken_with || scan->recipe->noise_floor;
     ql_scan_recipe_free(import->recipe);
     import->recipe = ql_scan_recipe_copy(scan->recipe);
     import->role = !is_measured                ? QL_ROLE_DEVICE_SCAN
@@ -258,11 +258,8 @@ QL_DEFINE_SHARED(QlImported, ql_imported, clear_imported)
 
 static bool set_device_scans(QlProject *project, const GPtrArray *scans, GError **error)
 {
-    g_autoptr(QlEmissions) emissions = ql_emissions_new(scans, error);
-    if (emissions)
-        ql_terminal_set_emissions(project->device, emissions,
-                                  project->mains->kind == QL_TERMINAL_LISN ? project->mains : NULL);
-    return emissions != NULL;
+    return ql_terminal_set_scans(project->device, scans,
+                                 project->mains->kind == QL_TERMINAL_LISN ? project->mains : NULL, error);
 }
 
 static void put_scan(GPtrArray *scans, const QlScan *scan, const QlScan *replaces)
@@ -280,15 +277,13 @@ static bool apply_device_scan(const QlImport *import, QlImported *out)
     if (!ql_has_users_scans(device) && !import->replaces) {
         /* What described an example does not describe the user's device. */
         g_clear_pointer(&project->title, g_free);
-        for (guint i = project->measured->len; i-- > 0;)
-            if (!is_users(((const QlScan *)project->measured->pdata[i])->recipe->file))
-                g_ptr_array_remove_index(project->measured, i);
     }
     g_autoptr(GPtrArray) scans =
-        ql_scans_copy(import->keeps_scans && device->emissions ? device->emissions->scans : NULL);
+        ql_has_users_scans(device) || import->replaces ? ql_terminal_copy_scans(device) : ql_scans_copy(NULL);
     put_scan(scans, out->scan, import->replaces);
     if (import->preset)
         ql_terminal_apply_preset(device, import->preset);
+    ql_terminal_make_measured(device);
     device->dominant = import->dominant;
     ql_project_set_sweep(project, QL_SWEEP_FROM_DATA, NULL);
     return set_device_scans(project, scans, &out->error);
@@ -317,8 +312,11 @@ static bool apply_scan(const QlImport *import, const QlContents *contents, QlImp
     if (ql_span_is_empty(ql_span_overlap(own, asked)))
         return ql_fail_no_overlap(&out->error, recipe->file->name, own, _("the project's frequency range"),
                                   asked);
-    put_scan(out->project->measured, out->scan, import->replaces);
-    return true;
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(out->project->device);
+    QlSetup setup = {.taken_with = recipe->noise_floor ? NULL : out->project->filter};
+    g_autoptr(QlScan) scan = ql_scan_with_setup(out->scan, import->replaces ? &recipe->setup : &setup);
+    put_scan(scans, scan, import->replaces);
+    return set_device_scans(out->project, scans, &out->error);
 }
 
 static bool correct_scans(GPtrArray *scans, QlCorrection correction, GError **error)
@@ -346,15 +344,10 @@ static bool apply_correction(const QlImport *import, QlImported *out)
     if (!(out->correction = ql_correction_read(&correction, out->notes, &out->error)))
         return false;
 
-    bool on_device = import->corrects_device && project->device->emissions,
-         on_measured = import->corrects_measured && project->measured->len > 0;
-    if (!on_device && !on_measured)
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(project->device);
+    if (scans->len == 0)
         return ql_fail(&out->error, _("there is no scan to correct"));
-    if (on_measured && !correct_scans(project->measured, correction, &out->error))
-        return false;
-    g_autoptr(GPtrArray) scans = ql_scans_copy(on_device ? project->device->emissions->scans : NULL);
-    return !on_device ||
-           (correct_scans(scans, correction, &out->error) && set_device_scans(project, scans, &out->error));
+    return correct_scans(scans, correction, &out->error) && set_device_scans(project, scans, &out->error);
 }
 
 static bool apply_filter(const QlImport *import, const QlContents *contents, QlImported *out)

@@ -160,6 +160,70 @@ static void settings_to_json(JsonBuilder *builder, const QlProject *project)
     json_builder_end_object(builder);
 }
 
+static bool states_from_json(QlArchive *archive, QlValue list, QlProject *project, GError **error)
+{
+    if (!ql_value_array(list, QL_MAX_SCANS, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(list); i++) {
+        QlValue entry = ql_value_element(list, i);
+        g_autoptr(QlTerminal) state = ql_terminal_from_json(archive, entry, true, error);
+        if (!state)
+            return false;
+        if (!state->name || !*state->name || ql_project_find_state(project, state->name))
+            return ql_value_fail(entry, error, _("each state needs a “name” of its own"));
+        if (state->survey)
+            return ql_value_fail(entry, error,
+                                 _("a state's scans belong to the device, each with its “state”"));
+        g_ptr_array_add(project->states, g_steal_pointer(&state));
+    }
+    return true;
+}
+
+static bool gaps_from_json(QlValue list, QlProject *project, GError **error)
+{
+    if (!ql_value_array(list, QL_MAX_SCANS, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(list); i++) {
+        QlValue entry = ql_value_element(list, i);
+        QlSpan span = {0};
+        if (!ql_value_object(entry, "start stop", error) ||
+            !frequency_from_json(ql_value_member(entry, "start"), &span.start_hz, error) ||
+            !frequency_from_json(ql_value_member(entry, "stop"), &span.stop_hz, error))
+            return false;
+        g_array_append_val(project->accepted_gaps, span);
+    }
+    return true;
+}
+
+static void states_and_gaps_to_json(QlArchive *archive, JsonBuilder *builder, const QlProject *project)
+{
+    if (project->states->len > 0) {
+        ql_json_begin_array(builder, "states");
+        for (guint i = 0; i < project->states->len; i++)
+            ql_terminal_to_json(archive, builder, NULL, project->states->pdata[i]);
+        json_builder_end_array(builder);
+    }
+    if (project->accepted_gaps->len == 0)
+        return;
+    ql_json_begin_array(builder, "accepted_gaps");
+    for (guint i = 0; i < project->accepted_gaps->len; i++) {
+        json_builder_begin_object(builder);
+        ql_json_add_number(builder, "start", g_array_index(project->accepted_gaps, QlSpan, i).start_hz);
+        ql_json_add_number(builder, "stop", g_array_index(project->accepted_gaps, QlSpan, i).stop_hz);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
+}
+
+/* Version 1 kept the scans with a filter apart, and did not say which filter that was. */
+static bool measured_from_json(QlArchive *archive, QlValue value, QlProject *project, GError **error)
+{
+    g_autoptr(GPtrArray) scans = ql_scans_copy(NULL);
+    ql_project_assign_ids(project);
+    return ql_scans_from_json(archive, value, QL_SCAN_TO_COMPARE, scans, error) &&
+           (ql_project_add_presumed(project, scans, NULL, error) || ql_value_blame(value, error));
+}
+
 static bool project_from_json(QlArchive *archive, QlValue root, QlProject *project, GError **error)
 {
     const char *title = NULL;
@@ -170,10 +234,10 @@ static bool project_from_json(QlArchive *archive, QlValue root, QlProject *proje
     int basis = version == 1 ? QL_BASIS_AS_DRAWN : QL_BASIS_AS_BUILT, build = QL_BUILD_OPEN;
     if (!ql_value_choice(ql_value_member(root, "basis"), ql_basis_keys, &basis, error) ||
         !ql_value_choice(ql_value_member(root, "build"), ql_build_keys, &build, error) ||
-        !ql_value_object(
-            root,
-            "format version basis build title frequencies device filter mains limit measured settings embedded",
-            error) ||
+        !ql_value_object(root,
+                         "format version basis build title frequencies device filter mains limit measured "
+                         "states accepted_gaps settings embedded",
+                         error) ||
         !ql_value_string(ql_value_member(root, "title"), &title, error))
         return false;
     project->title = g_strdup(title);
@@ -187,8 +251,9 @@ static bool project_from_json(QlArchive *archive, QlValue root, QlProject *proje
            replace_terminal(&project->mains,
                             ql_terminal_from_json(archive, ql_value_member(root, "mains"), false, error)) &&
            limit_from_json(archive, ql_value_member(root, "limit"), project, error) &&
-           ql_scans_from_json(archive, ql_value_member(root, "measured"), QL_SCAN_TO_COMPARE, project->measured,
-                              error);
+           states_from_json(archive, ql_value_member(root, "states"), project, error) &&
+           gaps_from_json(ql_value_member(root, "accepted_gaps"), project, error) &&
+           measured_from_json(archive, ql_value_member(root, "measured"), project, error);
 }
 
 QlProject *ql_project_parse(const QlFile *file, QlDataChoice choice, QlProgress *progress, GError **error)
@@ -236,7 +301,7 @@ char *ql_project_serialise(const QlProject *project, GFile *folder)
     ql_stages_to_json(archive, builder, "filter", project->filter);
     ql_terminal_to_json(archive, builder, "mains", project->mains);
     limit_to_json(archive, builder, project->limit);
-    ql_scans_to_json(archive, builder, "measured", project->measured);
+    states_and_gaps_to_json(archive, builder, project);
     settings_to_json(builder, project);
     ql_archive_embed(archive, builder);
     json_builder_end_object(builder);
@@ -260,6 +325,18 @@ QlProject *ql_project_reload(const QlProject *project, GError **error)
     g_autofree char *text = ql_project_serialise(project, NULL);
     g_autoptr(QlFile) file = ql_file_new_from_text(_("the project"), text);
     return ql_project_parse(file, QL_DATA_FROM_DISK, NULL, error);
+}
+
+GPtrArray *ql_project_source_notes(const QlProject *project)
+{
+    g_return_val_if_fail(project, NULL);
+    GPtrArray *notes = ql_notes_new();
+    g_autoptr(GPtrArray) changed = ql_project_changed_files(project);
+    for (guint i = 0; i < changed->len; i++)
+        ql_note(notes,
+                _("%s has changed since the project was saved. The saved copy is used until it is reloaded."),
+                (char *)changed->pdata[i]);
+    return notes;
 }
 
 GPtrArray *ql_project_changed_files(const QlProject *project)

@@ -21,3 +21,5 @@ bool ql_project_save(const QlProject *project, GFile *location, GError **error);
 QlProject *ql_project_reload(const QlProject *project, GError **error);
 /* The names of the data files whose source differs from the project's copy. */
 GPtrArray *ql_project_changed_files(const QlProject *project);
+/* A new array with a sentence on each of them. */
+GPtrArray *ql_project_source_notes(const QlProject *project);

@@ -1,14 +1,16 @@
 #include "core/io/project_parts.h"
 
 #include "core/io/waveform.h"
+#include "core/model/lumped.h"
 
 enum {
-    MOST_SCANS = 64,
     MOST_PICKS = 256,
     MOST_CORRECTIONS = 16
 };
 
-static const QlParam decibels = {.unit = "dB", .scale = QL_SCALE_LINEAR};
+static const QlParam decibels = {.unit = "dB", .scale = QL_SCALE_LINEAR}, fundamental = {.unit = "Hz"};
+
+#define SETUP_KEYS "state taken_with presumed measured_on holds_peaks fundamental noise_floor"
 
 static bool unit_from_json(QlValue value, QlQuantity quantities, char out[16], GError **error)
 {
@@ -113,14 +115,42 @@ static bool corrections_from_json(QlArchive *archive, QlValue list, QlScanRecipe
     return true;
 }
 
+static bool setup_from_json(QlArchive *archive, QlValue object, QlSetup *setup, GError **error)
+{
+    const char *state = "";
+    QlValue on = ql_value_member(object, "measured_on"), filter = ql_value_member(object, "taken_with");
+    setup->taken_with = ql_stages_new();
+    if (!ql_value_string(ql_value_member(object, "state"), &state, error) ||
+        !ql_value_boolean(ql_value_member(object, "presumed"), &setup->is_presumed, error) ||
+        !ql_stages_from_json(archive, filter, setup->taken_with, error))
+        return false;
+    setup->state = g_strstrip(g_strdup(state));
+    return (ql_stages_check(setup->taken_with, error) || ql_value_blame(filter, error)) &&
+           (!ql_value_is_set(on) || (setup->measured_on = ql_terminal_from_json(archive, on, false, error)));
+}
+
+static void setup_to_json(QlArchive *archive, JsonBuilder *builder, const QlSetup *setup)
+{
+    if (setup->state)
+        ql_json_add_string(builder, "state", setup->state);
+    if (setup->taken_with)
+        ql_stages_to_json(archive, builder, "taken_with", setup->taken_with);
+    ql_json_add_flag(builder, "presumed", setup->is_presumed);
+    if (setup->measured_on)
+        ql_terminal_to_json(archive, builder, "measured_on", setup->measured_on);
+}
+
 static bool choices_from_json(QlArchive *archive, QlValue object, QlScanRecipe *recipe, GError **error)
 {
     int convention = QL_MODES_STANDARD;
     bool read =
+        setup_from_json(archive, object, &recipe->setup, error) &&
         ql_table_options_from_json(object, &recipe->table, error) &&
         ql_value_choice(ql_value_member(object, "modes"), ql_mode_convention_keys, &convention, error) &&
         ql_value_param(ql_value_member(object, "probe_dbohm"), &decibels, &recipe->probe_dbohm, error) &&
         ql_value_param(ql_value_member(object, "offset_db"), &decibels, &recipe->offset_db, error) &&
+        ql_value_boolean(ql_value_member(object, "holds_peaks"), &recipe->holds_peaks, error) &&
+        ql_value_param(ql_value_member(object, "fundamental"), &fundamental, &recipe->fundamental_hz, error) &&
         ql_value_boolean(ql_value_member(object, "noise_floor"), &recipe->noise_floor, error) &&
         corrections_from_json(archive, ql_value_member(object, "corrections"), recipe, error);
     recipe->convention = (QlModeConvention)convention;
@@ -175,7 +205,7 @@ static QlScan *capture_from_json(QlArchive *archive, QlValue object, QlScanRecip
     QlValue options = ql_value_member(object, "capture");
     QlPick label = {0, QL_LINE_UNSTATED};
     recipe->is_capture = true;
-    if (!ql_value_object(object, "file capture line decimal noise_floor", error) ||
+    if (!ql_value_object(object, "file capture line decimal " SETUP_KEYS, error) ||
         !label_from_json(object, &label, error) ||
         (options.node && !capture_options_from_json(options, &recipe->capture, error)))
         return NULL;
@@ -193,13 +223,14 @@ static QlScan *capture_from_json(QlArchive *archive, QlValue object, QlScanRecip
     return waveform ? ql_scan_from_waveform(waveform, recipe, ql_archive_progress(archive), error) : NULL;
 }
 
-#define SCAN_KEYS "file " QL_TABLE_KEYS " line detector traces modes probe_dbohm offset_db corrections capture"
+#define SCAN_KEYS \
+    "file " QL_TABLE_KEYS " line detector traces modes probe_dbohm offset_db corrections capture " SETUP_KEYS
 
 static QlScan *scan_from_json(QlArchive *archive, QlValue object, QlScanPurpose purpose, GError **error)
 {
     QlValue name = ql_value_member(object, "file");
-    const char *keys = purpose == QL_SCAN_TO_COMPARE ? SCAN_KEYS " noise_floor" : SCAN_KEYS;
-    const QlFile *file = ql_value_object(object, keys, error) ? ql_archive_get(archive, name, error) : NULL;
+    const QlFile *file =
+        ql_value_object(object, SCAN_KEYS, error) ? ql_archive_get(archive, name, error) : NULL;
     if (!file)
         return NULL;
 
@@ -211,16 +242,21 @@ static QlScan *scan_from_json(QlArchive *archive, QlValue object, QlScanPurpose 
     if (ql_value_member(object, "capture").node || (!is_spectrum && ql_waveform_recognise(file)))
         return capture_from_json(archive, object, recipe, error);
     g_autoptr(QlSheet) sheet = ql_sheet_read(file, &recipe->table, error);
+    purpose = recipe->setup.taken_with->len > 0 ? QL_SCAN_TO_COMPARE : purpose;
     if (!sheet || !picks_from_json(object, sheet, purpose, recipe, error))
         return NULL;
-    return ql_scan_from_sheet(sheet, recipe, purpose, error);
+    QlScan *scan = ql_scan_from_sheet(sheet, recipe, purpose, error);
+    /* In version 1, levels with phase are a complete list of tones. */
+    if (scan && ql_archive_version(archive) == 1 && ((const QlTrace *)scan->traces->pdata[0])->degrees)
+        scan->recipe->holds_peaks = true;
+    return scan;
 }
 
 bool ql_scans_from_json(QlArchive *archive, QlValue value, QlScanPurpose purpose, GPtrArray *scans,
                         GError **error)
 {
     bool single = ql_value_is(value, JSON_NODE_OBJECT);
-    if (!single && !ql_value_array(value, MOST_SCANS, error))
+    if (!single && !ql_value_array(value, QL_MAX_SCANS, error))
         return false;
     for (guint i = 0; i < (single ? 1 : ql_value_length(value)); i++) {
         QlScan *scan = scan_from_json(archive, single ? value : ql_value_element(value, i), purpose, error);
@@ -272,6 +308,10 @@ static void recipe_to_json(QlArchive *archive, JsonBuilder *builder, const char 
     ql_archive_put(archive, builder, "file", recipe->file);
     ql_table_options_to_json(builder, &recipe->table);
     ql_json_add_flag(builder, "noise_floor", recipe->noise_floor);
+    ql_json_add_flag(builder, "holds_peaks", recipe->holds_peaks);
+    if (recipe->fundamental_hz > 0)
+        ql_json_add_number(builder, "fundamental", recipe->fundamental_hz);
+    setup_to_json(archive, builder, &recipe->setup);
     if (recipe->is_capture)
         capture_to_json(builder, recipe);
     else

@@ -42,6 +42,9 @@ static bool branch_from_json(QlArchive *archive, QlValue value, QlTerminal *term
 /* The keys of ql_value_object() for an impedance; a preset gives the branches that are not written. */
 #define IMPEDANCE_KEYS "z_l z_n z_t preset file estimated"
 
+/* Any terminal but a LISN may have scans, beside its own sources or its model. */
+#define COMMON_KEYS "type name emissions measured_on mostly dominance_db"
+
 static bool impedance_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
 {
     QlValue name = ql_value_member(object, "file"), preset = ql_value_member(object, "preset");
@@ -92,7 +95,7 @@ static void impedance_to_json(QlArchive *archive, JsonBuilder *builder, const Ql
 
 static bool pi_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
 {
-    if (!ql_value_object(object, "type name " IMPEDANCE_KEYS " v_l v_n", error) ||
+    if (!ql_value_object(object, COMMON_KEYS " " IMPEDANCE_KEYS " v_l v_n", error) ||
         !impedance_from_json(archive, object, terminal, error))
         return false;
     for (size_t i = 0; i < 2; i++) {
@@ -106,13 +109,16 @@ static bool pi_from_json(QlArchive *archive, QlValue object, QlTerminal *termina
     return true;
 }
 
-static bool emissions_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
+static bool scans_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
 {
     QlValue value = ql_value_member(object, "emissions"), on = ql_value_member(object, "measured_on");
     g_autoptr(GPtrArray) scans = ql_scans_copy(NULL);
-    if (!ql_value_require(value, error) || !ql_scans_from_json(archive, value, QL_SCAN_OF_DEVICE, scans, error))
+    if (!ql_value_is_set(value))
+        return true;
+    if (!ql_scans_from_json(archive, value, QL_SCAN_OF_DEVICE, scans, error) ||
+        (ql_value_is_set(on) && !(terminal->measured_on = ql_terminal_from_json(archive, on, false, error))))
         return false;
-    if (!(terminal->emissions = ql_emissions_new(scans, error)))
+    if (!ql_terminal_set_scans(terminal, scans, NULL, error))
         return ql_value_blame(value, error);
 
     int dominant = -1;
@@ -121,16 +127,14 @@ static bool emissions_from_json(QlArchive *archive, QlValue object, QlTerminal *
         !params_from_json(object, terminal, QL_VALUE_DOMINANCE_DB, 1, error))
         return false;
     terminal->dominant = dominant < 0 ? QL_LINE_UNSTATED : (QlLine)(QL_LINE_CM + dominant);
-    terminal->measured_on = ql_value_is_set(on) ? ql_terminal_from_json(archive, on, false, error)
-                                                : ql_terminal_new(QL_TERMINAL_LISN);
-    return terminal->measured_on != NULL;
+    return true;
 }
 
 static bool measured_from_json(QlArchive *archive, QlValue object, bool is_device, QlTerminal *terminal,
                                GError **error)
 {
     QlValue impedance = ql_value_member(object, "impedance");
-    if (!ql_value_object(object, "type name impedance emissions measured_on mostly dominance_db", error))
+    if (!ql_value_object(object, COMMON_KEYS " impedance", error))
         return false;
     if (is_device && !ql_value_is_set(impedance))
         ql_terminal_apply_preset(terminal, ql_presets);
@@ -138,14 +142,14 @@ static bool measured_from_json(QlArchive *archive, QlValue object, bool is_devic
              !impedance_from_json(archive, impedance, terminal, error))
         return false;
 
-    return (!is_device && !ql_value_is_set(ql_value_member(object, "emissions"))) ||
-           emissions_from_json(archive, object, terminal, error);
+    return !is_device || ql_archive_version(archive) > 1 ||
+           ql_value_require(ql_value_member(object, "emissions"), error);
 }
 
 static bool network_from_json(QlArchive *archive, QlValue object, QlTerminal *terminal, GError **error)
 {
     QlValue ends = ql_value_member(object, "ends");
-    if (!ql_value_object(object, "type name stages ends", error) ||
+    if (!ql_value_object(object, COMMON_KEYS " stages ends", error) ||
         !ql_value_array(ends, QL_MAX_OUTLETS, error) ||
         !ql_stages_from_json(archive, ql_value_member(object, "stages"), terminal->stages, error))
         return false;
@@ -169,7 +173,7 @@ static void network_to_json(QlArchive *archive, JsonBuilder *builder, const QlTe
 
 static bool converter_from_json(QlValue object, bool is_device, QlTerminal *terminal, GError **error)
 {
-    g_autoptr(GString) keys = g_string_new("type name");
+    g_autoptr(GString) keys = g_string_new(COMMON_KEYS);
     for (int i = QL_VALUE_TOPOLOGY; i < QL_TERMINAL_VALUES; i++)
         g_string_append_printf(keys, " %s", ql_terminal_params[i].key);
     if (!is_device)
@@ -227,17 +231,12 @@ QlTerminal *ql_terminal_from_json(QlArchive *archive, QlValue object, bool is_de
         read = lisn_from_json(object, terminal, error);
         break;
     }
-    return read ? g_steal_pointer(&terminal) : NULL;
+    return read && scans_from_json(archive, object, terminal, error) ? g_steal_pointer(&terminal) : NULL;
 }
 
-static void measured_to_json(QlArchive *archive, JsonBuilder *builder, const QlTerminal *terminal)
+static void scans_to_json(QlArchive *archive, JsonBuilder *builder, const QlTerminal *terminal)
 {
-    ql_json_begin_object(builder, "impedance");
-    impedance_to_json(archive, builder, terminal);
-    json_builder_end_object(builder);
-    if (!terminal->emissions)
-        return;
-    ql_scans_to_json(archive, builder, "emissions", terminal->emissions->scans);
+    ql_scans_to_json(archive, builder, "emissions", terminal->survey->scans);
     ql_terminal_to_json(archive, builder, "measured_on", terminal->measured_on);
     if (terminal->dominant != QL_LINE_UNSTATED) {
         ql_json_add_string(builder, "mostly", ql_line_keys[terminal->dominant]);
@@ -267,11 +266,15 @@ void ql_terminal_to_json(QlArchive *archive, JsonBuilder *builder, const char *k
                 params_to_json(builder, source_keys[i], terminal, QL_VALUE_L_DBUV + 2 * i, 2);
         break;
     case QL_TERMINAL_MEASURED:
-        measured_to_json(archive, builder, terminal);
+        ql_json_begin_object(builder, "impedance");
+        impedance_to_json(archive, builder, terminal);
+        json_builder_end_object(builder);
         break;
     case QL_TERMINAL_LISN:
         ql_json_add_string(builder, "model", terminal->lisn->key);
         break;
     }
+    if (terminal->survey && terminal->kind != QL_TERMINAL_LISN)
+        scans_to_json(archive, builder, terminal);
     json_builder_end_object(builder);
 }

@@ -13,6 +13,7 @@ typedef struct {
     size_t count;
     size_t stride; /* count, rounded up to whole blocks; the padding repeats the last frequency */
     double *hz;
+    bool over_steps; /* a verdict's grid: each point of a coarse scan counts on it over its whole step */
 } QlGrid;
 
 QL_DECLARE_SHARED(QlGrid, ql_grid)

@@ -3,7 +3,8 @@
 #include "core/model/review.h"
 
 /* Returns false if the data leave a mode out, so that not even an excess is certain. */
-static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, GPtrArray *reasons)
+static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, GPtrArray *reasons,
+                          GPtrArray *lacks)
 {
     if (!emissions)
         return true;
@@ -17,15 +18,21 @@ static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, GP
             QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(limit));
             double needed_hz = ql_receiver_bandwidth_hz(judged.stop_hz * 0.98);
             if (trace->rbw_hz > 0 && trace->rbw_hz < 0.7 * needed_hz && judged.start_hz < judged.stop_hz)
-                ql_note(reasons,
+                ql_note(lacks,
                         _("%s was taken with a bandwidth of %s instead of %s, which reads broadband noise too "
                           "low."),
                         scan->recipe->file->name, ql_hz(trace->rbw_hz).text, ql_hz(needed_hz).text);
+            double step_hz = ql_scan_holds_peaks(scan, trace) ? 0 : ql_trace_coarsest_step_hz(trace, judged);
+            if (step_hz > 0)
+                ql_note(lacks,
+                        _("The points of %s are up to %s apart, more than the bandwidth. Nothing is known "
+                          "between them unless each holds the peak of its step."),
+                        scan->recipe->file->name, ql_si(step_hz, "Hz", 3).text);
         }
     }
     QlLine missing = emissions->channels[0].missing;
     if (missing != QL_LINE_UNSTATED)
-        ql_note(reasons, _("The device's %s noise was not measured."), ql_line_name(missing));
+        ql_note(lacks, _("The device's %s noise was not measured."), ql_line_name(missing));
     return missing == QL_LINE_UNSTATED;
 }
 
@@ -72,17 +79,61 @@ static void explain_slips(const QlProject *project, GPtrArray *reasons)
     }
 }
 
-bool ql_find_doubts(const QlProject *project, GPtrArray *reasons)
+/* Every trace of a scan with the present filter counts, also one that the solver has no use or no data for. */
+static void explain_measured_excess(const QlProject *project, GPtrArray *reasons)
 {
+    const QlEmissions *emissions = project->device->emissions;
+    if (!emissions || (!emissions->setup->taken_with && !emissions->setup->is_presumed) ||
+        ql_filter_distance(emissions->setup->taken_with, project->filter) > 0)
+        return;
+    for (guint i = 0; i < emissions->scans->len; i++) {
+        const QlScan *scan = emissions->scans->pdata[i];
+        double worst_db = 0, worst_hz = 0;
+        for (guint k = 0; k < scan->traces->len; k++) {
+            const QlTrace *trace = scan->traces->pdata[k];
+            QlDetector own = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
+            bool has_alternative = project->limit->peak_or_qp && own != QL_DETECTOR_AVG;
+            for (size_t at = 0; trace->line != QL_LINE_DM && !has_alternative && at < trace->count; at++) {
+                double excess_db = trace->dbuv[at] - ql_limit_at(project->limit, own, trace->hz[at]);
+                worst_hz = excess_db > worst_db ? trace->hz[at] : worst_hz;
+                worst_db = fmax(worst_db, excess_db);
+            }
+        }
+        if (worst_db > 0)
+            ql_note(reasons, _("%s, measured with this filter, is %s dB over the limit at %s."),
+                    scan->recipe->file->name, ql_fixed(worst_db, 1).text, ql_hz(worst_hz).text);
+    }
+}
+
+bool ql_find_doubts(const QlProject *project, GPtrArray *reasons, GPtrArray *lacks)
+{
+    g_return_val_if_fail(project && project->limit && reasons && lacks, false);
     const QlLimit *limit = project->limit;
-    if (ql_stages_use(project->filter, &ql_datasheet_type))
+    const QlEmissions *emissions = project->device->emissions;
+    bool is_measurement = emissions && ql_project_is_as_measured(project, emissions->setup),
+         has_datasheet = !is_measurement && (ql_stages_use(project->filter, &ql_datasheet_type) ||
+                                             (emissions && emissions->setup->taken_with &&
+                                              ql_stages_use(emissions->setup->taken_with, &ql_datasheet_type))),
+         is_bounded = !is_measurement && project->device->is_estimated;
+    if (has_datasheet)
         ql_note(reasons, _("A datasheet filter gives only an estimate."));
+    if (is_bounded)
+        ql_note(reasons,
+                _("The device's impedance is only the worst one for an earlier filter. Extract it again."));
     explain_slips(project, reasons);
+    explain_measured_excess(project, reasons);
     if (!ql_terminal_is_noisy(project->device))
         ql_note(reasons, _("The device has no noise source."));
-    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
-    for (guint i = 0; i < others->len; i++)
-        explain_scans(((const QlTerminal *)others->pdata[i])->emissions, limit, reasons);
-    return explain_scans(project->device->emissions, limit, reasons) &&
-           !ql_stages_use(project->filter, &ql_datasheet_type);
+    g_autoptr(GPtrArray) files = ql_project_files(project), others = ql_project_other_scans(project);
+    for (guint i = 0; i < files->len; i++)
+        if (((const QlFile *)files->pdata[i])->is_lost)
+            ql_note(reasons, _("%s could not be reloaded; the saved copy is used."),
+                    ((const QlFile *)files->pdata[i])->name);
+    for (guint i = 0; i < others->len; i++) {
+        const QlTerminal *other = others->pdata[i];
+        explain_scans(other->emissions, limit, reasons, reasons);
+        if (other->survey->cases->len > 1)
+            ql_note(reasons, _("Only the device may have scans of several states, or repeats."));
+    }
+    return explain_scans(emissions, limit, reasons, lacks) && !has_datasheet && !is_bounded;
 }

@@ -1,7 +1,10 @@
-/* What rules out a pass, whatever the predicted levels are. */
+/* What stands in the way of a pass, whatever the levels are. */
 #pragma once
 
 #include "core/model/project.h"
 
-/* Adds a sentence for each. The project has a limit. Returns false if not even an excess would be certain. */
-bool ql_find_doubts(const QlProject *project, GPtrArray *reasons);
+/*
+ * For a project that is one case and has a limit. Adds sentences to `reasons`, or to `lacks` where other scans
+ * could make up for it. Returns false if not even an excess is certain.
+ */
+bool ql_find_doubts(const QlProject *project, GPtrArray *reasons, GPtrArray *lacks);

@@ -1,5 +1,7 @@
 #include "core/model/emissions.h"
 
+#include <stdlib.h>
+
 static void clear_emissions(void *data)
 {
     QlEmissions *emissions = data;
@@ -8,6 +10,7 @@ static void clear_emissions(void *data)
         g_ptr_array_unref(emissions->channels[i].traces[1]);
     }
     g_ptr_array_unref(emissions->scans);
+    g_ptr_array_unref(emissions->floor_scans);
     g_ptr_array_unref(emissions->assumptions);
     g_ptr_array_unref(emissions->doubts);
     ql_grid_unref(emissions->grid);
@@ -110,7 +113,12 @@ static void sort_traces(QlEmissions *emissions, Group *groups, Group *all)
 static void choose_channels(QlEmissions *emissions, Group *groups, const Group *all)
 {
     /* Once both lines or modes are known to differ, a detector that saw only one of them proves nothing. */
-    Knowledge needed = MIN(knowledge_of(all), BOTH_LINES);
+    Knowledge needed = MIN(knowledge_of(all), BOTH_LINES), best = NOTHING;
+    for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++)
+        best = MAX(best, knowledge_of(&groups[detector]));
+    if (best < needed)
+        ql_note(emissions->doubts, _("The scans of the two lines or modes have no detector in common."));
+    needed = MIN(needed, best);
     for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
         Knowledge knowledge = knowledge_of(&groups[detector]);
         groups[detector].stated = all->stated;
@@ -166,23 +174,49 @@ static void review_trace(QlEmissions *emissions, const char *name, const QlTrace
     if (hz > 0)
         ql_note(emissions->doubts, _("%s: at %s, “%s” reads higher than the traces that are used allow."), name,
                 ql_hz(hz).text, trace->title);
+}
 
-    size_t middle = trace->count / 2;
-    double step_hz = middle > 0 ? trace->hz[middle] - trace->hz[middle - 1] : 0;
-    if (is_used && !trace->degrees &&
-        step_hz > 2 * fmax(trace->rbw_hz, ql_receiver_bandwidth_hz(trace->hz[middle])))
-        ql_note(emissions->assumptions,
-                _("The points of %s are further apart than the receiver's bandwidth. Each is taken to hold the "
-                  "highest level of its step."),
-                name);
+/* Analysers and receivers have their floor below this, and a filter presses much of a scan down to it. */
+#define HIGHEST_GUESSED_FLOOR_DBUV 25.0
+
+static void guess_floors(QlEmissions *emissions)
+{
+    const double above_db = 3;
+    for (int i = 0; i < emissions->channel_count; i++) {
+        const QlChannel *channel = &emissions->channels[i];
+        const QlTrace *trace = channel->traces[channel->traces[0]->len == 0]->pdata[0];
+        emissions->guessed_floor_dbuv[channel->first] = -INFINITY;
+        if (!emissions->setup->taken_with || channel->has_phase || emissions->capture)
+            continue;
+        g_autofree double *dbuv = g_memdup2(trace->dbuv, trace->count * sizeof(double));
+        qsort(dbuv, trace->count, sizeof *dbuv, ql_compare_doubles);
+        if (dbuv[trace->count / 10] < HIGHEST_GUESSED_FLOOR_DBUV)
+            emissions->guessed_floor_dbuv[channel->first] = dbuv[trace->count / 10] + above_db;
+    }
 }
 
 QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
 {
+    g_return_val_if_fail(scans, NULL);
     g_autoptr(QlEmissions) emissions = g_atomic_rc_box_new0(QlEmissions);
-    emissions->scans = ql_scans_copy(scans);
+    emissions->scans = ql_scans_copy(NULL);
+    emissions->floor_scans = ql_scans_copy(NULL);
     emissions->assumptions = ql_notes_new();
     emissions->doubts = ql_notes_new();
+    emissions->fundamental_hz = INFINITY;
+    for (guint i = 0; i < scans->len; i++) {
+        const QlScan *scan = scans->pdata[i];
+        g_ptr_array_add(scan->recipe->noise_floor ? emissions->floor_scans : emissions->scans,
+                        ql_scan_ref(scan));
+        if (scan->recipe->noise_floor)
+            continue;
+        emissions->setup = &scan->recipe->setup;
+        emissions->fundamental_hz =
+            fmin(emissions->fundamental_hz, scan->capture && scan->capture->periodic
+                                                ? 1 / ql_capture_duration_s(scan->capture)
+                                                : scan->recipe->fundamental_hz);
+    }
+    scans = emissions->scans;
 
     g_autoptr(GPtrArray) storage = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
     Group groups[QL_DETECTOR_COUNT + 1] = {0};
@@ -204,10 +238,7 @@ QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
         return NULL;
     }
     choose_channels(emissions, groups, &groups[QL_DETECTOR_COUNT]);
-    if (emissions->channel_count == 0) {
-        (void)ql_fail(error, _("the scans of the two lines or modes have no detector in common"));
-        return NULL;
-    }
+    guess_floors(emissions);
     for (guint i = 0; i < scans->len; i++) {
         const QlScan *scan = scans->pdata[i];
         for (guint k = 0; !scan->capture && k < scan->traces->len; k++)
@@ -216,17 +247,28 @@ QlEmissions *ql_emissions_new(const GPtrArray *scans, GError **error)
     return g_steal_pointer(&emissions);
 }
 
+static double level_in(const QlTrace *trace, QlPlace place, double hz, bool over_steps)
+{
+    if (!over_steps || place.fraction == 0 || trace->degrees || !ql_trace_step_is_coarse(trace, place.index))
+        return ql_linear_at(trace->dbuv, place);
+    const double *dbuv = trace->dbuv + place.index;
+    double past_middle = 2 * hz / (trace->hz[place.index] + trace->hz[place.index + 1]) - 1;
+    return fabs(past_middle) <= QL_SAME_FREQUENCY ? fmax(dbuv[0], dbuv[1]) : dbuv[past_middle > 0];
+}
+
 /* The highest of the traces that reach `hz`, or NULL. */
-static const QlTrace *highest_at(const GPtrArray *traces, double hz, QlPlace *found)
+static const QlTrace *highest_at(const GPtrArray *traces, double hz, bool over_steps, QlPlace *found,
+                                 double *dbuv)
 {
     const QlTrace *best = NULL;
     for (guint i = 0; i < traces->len; i++) {
         const QlTrace *trace = traces->pdata[i];
         QlPlace place;
-        if (ql_trace_locate(trace, hz, &place) &&
-            (!best || ql_linear_at(trace->dbuv, place) > ql_linear_at(best->dbuv, *found))) {
+        double here = ql_trace_locate(trace, hz, &place) ? level_in(trace, place, hz, over_steps) : NAN;
+        if (!isnan(here) && (!best || here > *dbuv)) {
             best = trace;
             *found = place;
+            *dbuv = here;
         }
     }
     return best;
@@ -243,14 +285,15 @@ static double second_phase(const QlTrace *first, QlPlace first_place, const QlTr
            ql_degrees_at(differences, (QlPlace){0, place.fraction});
 }
 
-void ql_channel_at(const QlChannel *channel, double hz, QlComplex volts[2])
+void ql_channel_sample(const QlChannel *channel, double hz, bool over_steps, QlComplex volts[2])
 {
     const QlTrace *traces[2];
     QlPlace places[2] = {0};
     for (int side = 0; side < 2; side++) {
-        traces[side] = highest_at(channel->traces[side], hz, &places[side]);
+        double dbuv = NAN;
+        traces[side] = highest_at(channel->traces[side], hz, over_steps, &places[side], &dbuv);
         if (traces[side])
-            volts[side] = ql_volt(ql_linear_at(traces[side]->dbuv, places[side]));
+            volts[side] = ql_volt(dbuv);
         else
             volts[side] = channel->traces[side]->len ? NAN : 0;
     }
@@ -260,29 +303,77 @@ void ql_channel_at(const QlChannel *channel, double hz, QlComplex volts[2])
     }
 }
 
-static void add_gaps(GArray *frequencies, const QlTrace *trace, const QlGrid *grid)
+static void add_between(GArray *frequencies, const QlTrace *trace, const QlGrid *grid, bool holds_level)
 {
     for (size_t i = 0; i < trace->count; i++) {
+        if (holds_level && ql_trace_step_is_coarse(trace, i))
+            g_array_append_vals(frequencies, &(double){(trace->hz[i] + trace->hz[i + 1]) / 2}, 1);
         if (!trace->gap_after[i] && i + 1 < trace->count)
             continue;
-        /* Where another file takes over after this one, the step between them is unmeasured too. */
         size_t at = ql_nearest_index(grid->hz, grid->count, trace->hz[i]);
-        if (at + 1 < grid->count) {
-            double inside = (grid->hz[at] + grid->hz[at + 1]) / 2;
-            g_array_append_val(frequencies, inside);
-        }
+        /* Where another file takes over one step after this one, the two are one sweep. */
+        bool joins = i > 0 && i + 1 == trace->count && at + 1 < grid->count &&
+                     grid->hz[at + 1] - trace->hz[i] < 1.05 * (trace->hz[i] - trace->hz[i - 1]) &&
+                     !trace->gap_after[i - 1];
+        if (at + 1 < grid->count && !joins)
+            g_array_append_vals(frequencies, &(double){(grid->hz[at] + grid->hz[at + 1]) / 2}, 1);
     }
 }
 
-GArray *ql_emissions_gap_frequencies(const QlEmissions *emissions)
+GArray *ql_emissions_between_frequencies(const QlEmissions *emissions)
 {
+    g_return_val_if_fail(emissions, NULL);
     GArray *frequencies = g_array_new(FALSE, FALSE, sizeof(double));
     for (guint i = 0; i < emissions->scans->len; i++) {
         const QlScan *scan = emissions->scans->pdata[i];
-        for (guint k = 0; k < scan->traces->len; k++)
-            add_gaps(frequencies, scan->traces->pdata[k], emissions->grid);
+        for (guint k = 0; k < scan->traces->len; k++) {
+            const QlTrace *trace = scan->traces->pdata[k];
+            add_between(frequencies, trace, emissions->grid, !trace->degrees && !scan->capture);
+        }
     }
     return frequencies;
+}
+
+double ql_measured_floor_dbuv(const GPtrArray *scans, const QlScan *scan, const QlTrace *trace, double hz)
+{
+    g_return_val_if_fail(scans && scan && trace, -INFINITY);
+    double same = NAN, any = NAN;
+    for (guint i = 0; i <= scans->len; i++) {
+        const QlScan *other = i < scans->len ? scans->pdata[i] : NULL;
+        const GPtrArray *floors = !other ? scan->floors : other->recipe->noise_floor ? other->traces : NULL;
+        for (guint k = 0; floors && k < floors->len; k++) {
+            const QlTrace *floor = floors->pdata[k];
+            if (floor->line != QL_LINE_UNSTATED && trace->line != QL_LINE_UNSTATED &&
+                floor->line != trace->line)
+                continue;
+            double dbuv = ql_trace_level_at(floor, hz);
+            any = fmax(any, dbuv);
+            same = floor->detector == trace->detector ? fmax(same, dbuv) : same;
+        }
+    }
+    return fmax(isnan(same) ? any : same, -INFINITY);
+}
+
+bool ql_emissions_have_floor(const QlEmissions *emissions)
+{
+    g_return_val_if_fail(emissions, false);
+    bool any = emissions->floor_scans->len > 0;
+    for (guint i = 0; i < emissions->scans->len; i++)
+        any |= ((const QlScan *)emissions->scans->pdata[i])->floors->len > 0;
+    for (int i = 0; i < emissions->channel_count; i++)
+        any |= isfinite(emissions->guessed_floor_dbuv[emissions->channels[i].first]);
+    return any && emissions->setup->taken_with;
+}
+
+double ql_emissions_floor_dbuv(const QlEmissions *emissions, const QlChannel *channel, double hz)
+{
+    g_return_val_if_fail(emissions && channel, -INFINITY);
+    const QlTrace *trace = channel->traces[channel->traces[0]->len == 0]->pdata[0];
+    double dbuv = -INFINITY;
+    for (guint i = 0; i < emissions->scans->len; i++)
+        dbuv =
+            fmax(dbuv, ql_measured_floor_dbuv(emissions->floor_scans, emissions->scans->pdata[i], trace, hz));
+    return isfinite(dbuv) ? dbuv + QL_ABOVE_FLOOR_DB : emissions->guessed_floor_dbuv[channel->first];
 }
 
 bool ql_emissions_leave_mode_open(const QlEmissions *emissions)

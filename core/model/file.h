@@ -10,6 +10,7 @@ typedef struct {
     char *name;      /* the base name, for labels */
     char *path;      /* for messages */
     GBytes *bytes;
+    bool is_lost; /* it was to be read again, but its source is gone; these are the bytes of the saved copy */
 } QlFile;
 
 QL_DECLARE_SHARED(QlFile, ql_file)

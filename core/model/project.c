@@ -1,5 +1,7 @@
 #include "core/model/project.h"
 
+#include "core/model/designators.h"
+
 const char *const ql_basis_keys[] = {"as-drawn", "as-built", NULL};
 const char *const ql_build_keys[] = {"open", "shielded", NULL};
 
@@ -29,7 +31,8 @@ static void clear_project(void *data)
     ql_terminal_free(project->mains);
     g_array_unref(project->filter);
     ql_limit_unref(project->limit);
-    g_ptr_array_unref(project->measured);
+    g_ptr_array_unref(project->states);
+    g_array_unref(project->accepted_gaps);
 }
 
 QL_DEFINE_SHARED(QlProject, ql_project, clear_project)
@@ -40,7 +43,8 @@ QlProject *ql_project_new(void)
     project->device = ql_terminal_new(QL_TERMINAL_PI);
     project->mains = ql_terminal_new(QL_TERMINAL_LISN);
     project->filter = ql_stages_new();
-    project->measured = ql_scans_copy(NULL);
+    project->states = g_ptr_array_new_with_free_func(ql_terminal_free);
+    project->accepted_gaps = g_array_new(FALSE, FALSE, sizeof(QlSpan));
     for (int i = 0; i < QL_SETTING_COUNT; i++)
         project->settings[i] = ql_setting_params[i].initial;
     return project;
@@ -55,7 +59,11 @@ QlProject *ql_project_copy(const QlProject *project)
     copy->mains = ql_terminal_copy(project->mains);
     copy->filter = ql_stages_copy(project->filter);
     copy->limit = ql_limit_ref(project->limit);
-    copy->measured = ql_scans_copy(project->measured);
+    copy->states = g_ptr_array_new_with_free_func(ql_terminal_free);
+    for (guint i = 0; i < project->states->len; i++)
+        g_ptr_array_add(copy->states, ql_terminal_copy(project->states->pdata[i]));
+    copy->accepted_gaps = g_array_append_vals(g_array_new(FALSE, FALSE, sizeof(QlSpan)),
+                                              project->accepted_gaps->data, project->accepted_gaps->len);
     return copy;
 }
 
@@ -69,6 +77,8 @@ GPtrArray *ql_project_terminals(const QlProject *project)
     GPtrArray *terminals = g_ptr_array_new();
     ql_terminal_walk(project->device, add_to_list, terminals);
     ql_terminal_walk(project->mains, add_to_list, terminals);
+    for (guint i = 0; i < project->states->len; i++)
+        ql_terminal_walk(project->states->pdata[i], add_to_list, terminals);
     return terminals;
 }
 
@@ -129,6 +139,81 @@ void ql_project_assign_ids(QlProject *project)
         if (*id == 0 || !g_hash_table_add(taken, GUINT_TO_POINTER(*id)))
             *id = ++project->last_id;
     }
+    ql_assign_designators(project->filter, project->device->survey);
+}
+
+void ql_project_replace_device(QlProject *project, QlTerminal *device)
+{
+    g_return_if_fail(project && device);
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(project->device);
+    ql_terminal_set_scans(device, scans, project->device->measured_on, NULL);
+    ql_terminal_replace(&project->device, device);
+}
+
+bool ql_project_add_presumed(QlProject *project, const GPtrArray *scans, const char *state, GError **error)
+{
+    g_return_val_if_fail(project && scans, false);
+    const QlTerminal *bench = project->device->measured_on;
+    QlSetup setup = {.state = (char *)state,
+                     .taken_with = project->filter,
+                     .measured_on = bench && !ql_terminals_alike(bench, project->mains) ? project->mains : NULL,
+                     .is_presumed = true};
+    g_autoptr(GPtrArray) all = ql_terminal_copy_scans(project->device);
+    for (guint i = 0; i < scans->len; i++) {
+        const QlScan *scan = scans->pdata[i];
+        g_ptr_array_add(all, ql_scan_with_setup(scan, scan->recipe->noise_floor ? &(QlSetup){0} : &setup));
+    }
+    return scans->len == 0 || ql_terminal_set_scans(project->device, all, project->mains, error);
+}
+
+bool ql_project_is_as_measured(const QlProject *project, const QlSetup *setup)
+{
+    g_return_val_if_fail(project && setup, false);
+    const QlTerminal *bench = setup->measured_on ? setup->measured_on : project->device->measured_on;
+    return ql_filter_distance(setup->taken_with, project->filter) == 0 && bench &&
+           ql_terminals_alike(bench, project->mains);
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return g_strcmp0(*(char *const *)a, *(char *const *)b);
+}
+
+GPtrArray *ql_project_state_names(const QlProject *project)
+{
+    g_return_val_if_fail(project, NULL);
+    const QlTerminal *device = project->device;
+    GPtrArray *names = g_ptr_array_new();
+    for (guint i = 0; device->survey && i < device->survey->cases->len; i++)
+        g_ptr_array_add(names, ql_survey_case(device->survey, i)->setup->state);
+    for (guint i = 0; i < project->states->len; i++)
+        g_ptr_array_add(names, ((QlTerminal *)project->states->pdata[i])->name);
+    if (names->len == 0 || (device->kind != QL_TERMINAL_MEASURED && ql_terminal_is_noisy(device)))
+        g_ptr_array_add(names, NULL);
+    g_ptr_array_sort(names, compare_names);
+    for (guint i = names->len; i-- > 1;)
+        if (compare_names(names->pdata + i, names->pdata + i - 1) == 0)
+            g_ptr_array_remove_index(names, i);
+    return names;
+}
+
+QlTerminal *ql_project_find_state(const QlProject *project, const char *name)
+{
+    g_return_val_if_fail(project, NULL);
+    for (guint i = 0; i < project->states->len; i++)
+        if (g_strcmp0(((QlTerminal *)project->states->pdata[i])->name, name) == 0)
+            return project->states->pdata[i];
+    return NULL;
+}
+
+QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter)
+{
+    g_return_val_if_fail(project, NULL);
+    QlProject *copy = ql_project_copy(project);
+    g_array_unref(copy->filter);
+    copy->filter = filter ? ql_stages_copy(filter) : ql_stages_new();
+    ql_project_assign_ids(copy);
+    return copy;
 }
 
 QlStage *ql_project_find_stage(const QlProject *project, guint id)
@@ -220,34 +305,43 @@ GPtrArray *ql_project_parts(const QlProject *project, bool with_bypassed)
     return parts;
 }
 
-static void add_scan_files(GPtrArray *files, const GPtrArray *scans)
+static void add_part_files(GPtrArray *files, const QlPart *part)
 {
-    for (guint i = 0; i < scans->len; i++) {
-        const QlScanRecipe *recipe = ((const QlScan *)scans->pdata[i])->recipe;
+    add_once(files, part ? part->file : NULL);
+    for (guint i = 0; part && i < part->members->len; i++)
+        add_part_files(files, ql_part_member(part, i));
+}
+
+static void add_stage_files(GPtrArray *files, const GArray *stages)
+{
+    for (guint i = 0; stages && i < stages->len; i++)
+        add_part_files(files, ql_stage_at(stages, i)->part);
+}
+
+static void add_terminal_files(QlTerminal *terminal, void *files)
+{
+    for (guint i = 0; terminal->survey && i < terminal->survey->scans->len; i++) {
+        const QlScanRecipe *recipe = ((const QlScan *)terminal->survey->scans->pdata[i])->recipe;
         add_once(files, recipe->file);
         for (guint k = 0; k < recipe->corrections->len; k++)
             add_once(files, g_array_index(recipe->corrections, QlCorrection, k).file);
+        add_stage_files(files, recipe->setup.taken_with);
+        if (recipe->setup.measured_on)
+            ql_terminal_walk(recipe->setup.measured_on, add_terminal_files, files);
     }
+    add_part_files(files, terminal->two_port);
+    for (int i = 0; i < QL_BRANCH_COUNT; i++)
+        add_part_files(files, terminal->branch_parts[i]);
+    add_stage_files(files, terminal->stages);
 }
 
 GPtrArray *ql_project_files(const QlProject *project)
 {
+    g_return_val_if_fail(project, NULL);
     GPtrArray *files = g_ptr_array_new();
-    g_autoptr(GPtrArray) parts = ql_project_parts(project, true);
     g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
-
-    for (guint i = 0; i < terminals->len; i++) {
-        const QlTerminal *terminal = terminals->pdata[i];
-        if (terminal->emissions && terminal->kind != QL_TERMINAL_CONVERTER)
-            add_scan_files(files, terminal->emissions->scans);
-    }
-    for (guint i = 0; i < parts->len; i++) {
-        const QlPart *part = parts->pdata[i];
-        add_once(files, part->file);
-        for (guint k = 0; k < part->members->len; k++)
-            add_once(files, ql_part_member(part, k)->file);
-    }
-    add_scan_files(files, project->measured);
+    g_ptr_array_foreach(terminals, (GFunc)add_terminal_files, files);
+    add_stage_files(files, project->filter);
     if (project->limit)
         add_once(files, project->limit->file);
     return files;

@@ -58,9 +58,12 @@ typedef struct {
     QlSweepKind sweep_kind;
     QlGrid *sweep; /* NULL with QL_SWEEP_FROM_DATA */
     QlTerminal *device, *mains;
-    GArray *filter;      /* QlStage, from the device to the mains */
-    QlLimit *limit;      /* may be NULL */
-    GPtrArray *measured; /* QlScan: what was measured with the filter, to compare with */
+    GArray *filter; /* QlStage, from the device to the mains */
+    QlLimit *limit; /* may be NULL */
+    /* QlTerminal, each named as a state: the device as it is in that state, without scans. A converter or a
+     * pi network with sources is that state's noise, too. */
+    GPtrArray *states;
+    GArray *accepted_gaps; /* QlSpan: the user's word that no data are needed there */
     double settings[QL_SETTING_COUNT];
     guint last_id;
 } QlProject;
@@ -71,7 +74,7 @@ QL_DECLARE_SHARED(QlProject, ql_project)
 QlProject *ql_project_new(void);
 QlProject *ql_project_copy(const QlProject *project);
 
-/* Gives an id to each stage and terminal that has none. */
+/* Gives an id to each stage and terminal that has none, and a designator to each such stage of the filter. */
 void ql_project_assign_ids(QlProject *project);
 QlStage *ql_project_find_stage(const QlProject *project, guint id);
 QlTerminal *ql_project_find_terminal(const QlProject *project, guint id);
@@ -79,10 +82,24 @@ QlTerminal *ql_project_find_terminal(const QlProject *project, guint id);
 GArray *ql_project_list_of(const QlProject *project, guint stage_id);
 /* The network that has this end; NULL if none has. */
 QlTerminal *ql_project_parent_of(const QlProject *project, guint end_id);
-/* Borrowed QlTerminal: the device, the mains, and all inside them. */
+/* Borrowed QlTerminal: the device, the mains, the states, and all inside them. */
 GPtrArray *ql_project_terminals(const QlProject *project);
 /* Takes `terminal`, which gets the id of the one that it replaces. */
 void ql_terminal_replace(QlTerminal **slot, QlTerminal *terminal);
+
+/* Takes `device`, which gets the id and the scans of the present one. */
+void ql_project_replace_device(QlProject *project, QlTerminal *device);
+
+/* Adds scans of which it is only presumed that they were taken with the present filter on the present mains.
+ * `state` may be NULL. */
+bool ql_project_add_presumed(QlProject *project, const GPtrArray *scans, const char *state, GError **error);
+/* Whether the setup has the present filter and the present mains. */
+bool ql_project_is_as_measured(const QlProject *project, const QlSetup *setup);
+
+/* A new array of the borrowed names of all states, sorted; NULL stands for the one without a name. */
+GPtrArray *ql_project_state_names(const QlProject *project);
+/* The state's own description of the device; NULL if it has none. */
+QlTerminal *ql_project_find_state(const QlProject *project, const char *name);
 
 /* One draggable value: a parameter of the stage or terminal with that id. */
 typedef struct {
@@ -95,6 +112,8 @@ const QlParam *ql_project_knob_param(const QlProject *project, QlKnob knob);
 double ql_project_knob_value(const QlProject *project, QlKnob knob);
 void ql_project_set_knob(QlProject *project, QlKnob knob, double value);
 
+/* A new copy of the project with a copy of that filter, which may be NULL for none. */
+QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter);
 void ql_project_set_sweep(QlProject *project, QlSweepKind kind, const QlGrid *sweep);
 void ql_project_set_limit(QlProject *project, const QlLimit *limit);
 

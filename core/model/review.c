@@ -110,6 +110,20 @@ GPtrArray *ql_project_other_scans(const QlProject *project)
     return found;
 }
 
+static void add_scan_assumptions(GPtrArray *notes, const QlEmissions *emissions, QlSpan span)
+{
+    for (guint i = 0; i < emissions->scans->len; i++) {
+        const QlScan *scan = emissions->scans->pdata[i];
+        const QlTrace *trace = scan->traces->pdata[0];
+        if (!scan->capture && ql_scan_holds_peaks(scan, trace) && ql_trace_coarsest_step_hz(trace, span) > 0)
+            ql_note(notes, _("Nothing louder is said to lie between the points of %s."),
+                    scan->recipe->file->name);
+        if (emissions->setup->is_presumed)
+            ql_note(notes, _("%s is presumed to have been taken with the filter that the project had."),
+                    scan->recipe->file->name);
+    }
+}
+
 GPtrArray *ql_project_assumptions(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();
@@ -131,6 +145,7 @@ GPtrArray *ql_project_assumptions(const QlProject *project)
             _("Noise that was measured separately has no known phase to the rest, and is added as a band."));
     if (device->emissions) {
         ql_notes_extend(notes, device->emissions->assumptions);
+        add_scan_assumptions(notes, device->emissions, ql_project_span(project));
         if (device->dominant != QL_LINE_UNSTATED && ql_emissions_leave_mode_open(device->emissions))
             ql_note(notes, _("The noise is declared to be mostly %s, by at least %s dB."),
                     ql_line_name(device->dominant), ql_general(device->values[QL_VALUE_DOMINANCE_DB], 3).text);
@@ -153,32 +168,6 @@ static void add_scan_notes(GPtrArray *notes, const GPtrArray *scans)
     }
 }
 
-char *ql_project_measured_excess(const QlProject *project)
-{
-    double worst_db = 0, worst_hz = 0;
-    const char *name = NULL;
-    for (guint i = 0; project->limit && i < project->measured->len; i++) {
-        const QlScan *scan = project->measured->pdata[i];
-        for (guint k = 0; !scan->recipe->noise_floor && k < scan->traces->len; k++) {
-            const QlTrace *trace = scan->traces->pdata[k];
-            QlDetector own = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
-            for (size_t at = 0; trace->line != QL_LINE_DM && at < trace->count; at++) {
-                double limit_dbuv = ql_limit_at(project->limit, own, trace->hz[at]);
-                if (isnan(limit_dbuv))
-                    limit_dbuv = ql_limit_at(project->limit, QL_DETECTOR_QP, trace->hz[at]);
-                if (trace->dbuv[at] - limit_dbuv > worst_db) {
-                    worst_db = trace->dbuv[at] - limit_dbuv;
-                    worst_hz = trace->hz[at];
-                    name = scan->recipe->file->name;
-                }
-            }
-        }
-    }
-    return name ? g_strdup_printf(_("But %s, measured with a filter, is %s dB over the limit at %s."), name,
-                                  ql_fixed(worst_db, 1).text, ql_hz(worst_hz).text)
-                : NULL;
-}
-
 GPtrArray *ql_project_warnings(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();
@@ -193,11 +182,10 @@ GPtrArray *ql_project_warnings(const QlProject *project)
     }
     g_autoptr(GPtrArray) terminals = ql_project_terminals(project);
     for (guint i = 0; i < terminals->len; i++)
-        if (((const QlTerminal *)terminals->pdata[i])->emissions)
-            add_scan_notes(notes, ((const QlTerminal *)terminals->pdata[i])->emissions->scans);
+        if (((const QlTerminal *)terminals->pdata[i])->survey)
+            add_scan_notes(notes, ((const QlTerminal *)terminals->pdata[i])->survey->scans);
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
     for (guint i = 0; i < parts->len; i++)
         ql_notes_extend(notes, ((const QlPart *)parts->pdata[i])->notes);
-    add_scan_notes(notes, project->measured);
     return notes;
 }

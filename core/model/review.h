@@ -19,9 +19,6 @@ GPtrArray *ql_project_assumptions(const QlProject *project);
 /* Sentences on what the readers noticed, and on data that end inside the range. */
 GPtrArray *ql_project_warnings(const QlProject *project);
 
-/* A sentence on the largest excess of a scan that was measured with the filter; NULL if there is none. */
-char *ql_project_measured_excess(const QlProject *project);
-
 #define QL_MAX_OUTLETS 4096
 
 /* Borrowed QlTerminal: those other than the device itself that have measured noise. */

@@ -28,6 +28,7 @@ QlScanRecipe *ql_scan_recipe_copy(const QlScanRecipe *recipe)
         g_array_append_vals(copy->corrections, recipe->corrections->data, recipe->corrections->len);
 
     *copy = *recipe;
+    copy->setup = ql_setup_copy(&recipe->setup);
     copy->picks = picks;
     copy->corrections = corrections;
     for (guint i = 0; i < corrections->len; i++)
@@ -40,6 +41,7 @@ void ql_scan_recipe_free(QlScanRecipe *recipe)
     if (!recipe)
         return;
     ql_file_unref(recipe->file);
+    ql_setup_clear(&recipe->setup);
     g_array_unref(recipe->picks);
     g_array_unref(recipe->corrections);
     g_free(recipe);
@@ -69,6 +71,22 @@ QlScan *ql_scan_new(const QlScanRecipe *recipe)
                      .assumptions = ql_notes_new(),
                      .doubts = ql_notes_new()};
     return scan;
+}
+
+QlScan *ql_scan_with_setup(const QlScan *scan, const QlSetup *setup)
+{
+    g_return_val_if_fail(scan && setup, NULL);
+    QlScanRecipe recipe = *scan->recipe;
+    recipe.setup = *setup;
+    QlScan *copy = g_atomic_rc_box_new(QlScan);
+    *copy = (QlScan){.recipe = ql_scan_recipe_copy(&recipe),
+                     .traces = g_ptr_array_ref(scan->traces),
+                     .floors = g_ptr_array_ref(scan->floors),
+                     .capture = ql_capture_ref(scan->capture),
+                     .notes = g_ptr_array_ref(scan->notes),
+                     .assumptions = g_ptr_array_ref(scan->assumptions),
+                     .doubts = g_ptr_array_ref(scan->doubts)};
+    return copy;
 }
 
 GPtrArray *ql_scans_copy(const GPtrArray *scans)

@@ -3,6 +3,7 @@
 
 #include "core/model/capture.h"
 #include "core/model/file.h"
+#include "core/model/setup.h"
 #include "core/model/trace.h"
 
 /* What the instrument saw when it measured a mode (Kostov 2.3, 2.4). */
@@ -37,6 +38,7 @@ typedef struct {
 
 typedef struct {
     QlFile *file;
+    QlSetup setup;
     QlTableOptions table;
     GArray *picks; /* QlPick; empty leaves the choice to the column titles */
     QlModeConvention convention;
@@ -44,7 +46,7 @@ typedef struct {
     double probe_dbohm;
     double offset_db;
     GArray *corrections; /* QlCorrection */
-    bool noise_floor;    /* among the measured traces of a project: taken with the device off */
+    bool noise_floor;    /* taken with the device off */
     /* A waveform is read by the built-in receiver; of the above, only the decimal mark applies to it. */
     bool is_capture;
     QlCaptureOptions capture;
@@ -70,6 +72,14 @@ typedef struct {
 QL_DECLARE_SHARED(QlScan, ql_scan)
 
 QlScan *ql_scan_new(const QlScanRecipe *recipe);
+/* A new scan that shares the levels of `scan`, and has a copy of `setup`. */
+QlScan *ql_scan_with_setup(const QlScan *scan, const QlSetup *setup);
+
+/* Whether nothing louder can lie between the points of that trace of the scan, however far apart they are. */
+static inline bool ql_scan_holds_peaks(const QlScan *scan, const QlTrace *trace)
+{
+    return scan->capture || scan->recipe->holds_peaks || trace->holds_peaks;
+}
 
 /* Arrays of shared QlScan. `scans` may be NULL. */
 GPtrArray *ql_scans_copy(const GPtrArray *scans);

@@ -93,6 +93,7 @@ QlTerminal *ql_terminal_copy(const QlTerminal *terminal)
     ql_part_ref(copy->two_port);
     for (int i = 0; i < QL_BRANCH_COUNT; i++)
         ql_part_ref(copy->branch_parts[i]);
+    ql_survey_ref(copy->survey);
     ql_emissions_ref(copy->emissions);
     copy->name = g_strdup(terminal->name);
     copy->stages = ql_stages_copy(terminal->stages);
@@ -117,6 +118,7 @@ void ql_terminal_free(void *terminal)
     if (!self)
         return;
     drop_impedance_files(self);
+    ql_survey_unref(self->survey);
     ql_emissions_unref(self->emissions);
     ql_terminal_free(self->measured_on);
     g_array_unref(self->stages);
@@ -175,17 +177,55 @@ void ql_terminal_set_branch_part(QlTerminal *terminal, QlBranchPlace place, cons
         terminal->preset = NULL;
 }
 
-void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
-                               const QlTerminal *measured_on)
+static void take_first_case(QlTerminal *terminal)
 {
-    QlEmissions *old = terminal->emissions;
+    const QlSurvey *survey = terminal->kind == QL_TERMINAL_MEASURED ? terminal->survey : NULL;
+    ql_emissions_unref(terminal->emissions);
+    terminal->emissions = survey && survey->cases->len ? ql_emissions_ref(ql_survey_case(survey, 0)) : NULL;
+}
+
+bool ql_terminal_set_scans(QlTerminal *terminal, const GPtrArray *scans, const QlTerminal *measured_on,
+                           GError **error)
+{
+    g_return_val_if_fail(terminal && scans, false);
+    QlSurvey *survey = scans->len ? ql_survey_new(scans, error) : NULL;
+    if (scans->len && !survey)
+        return false;
+    ql_survey_unref(terminal->survey);
+    terminal->survey = survey;
+    take_first_case(terminal);
+    if (survey && !terminal->measured_on)
+        terminal->measured_on = measured_on ? ql_terminal_copy(measured_on) : ql_terminal_new(QL_TERMINAL_LISN);
+    return true;
+}
+
+GPtrArray *ql_terminal_copy_scans(const QlTerminal *terminal)
+{
+    g_return_val_if_fail(terminal, NULL);
+    return ql_scans_copy(terminal->survey ? terminal->survey->scans : NULL);
+}
+
+void ql_terminal_make_measured(QlTerminal *terminal)
+{
+    g_return_if_fail(terminal);
     flatten(terminal);
     terminal->kind = QL_TERMINAL_MEASURED;
     terminal->has_source[0] = terminal->has_source[1] = false;
-    terminal->emissions = ql_emissions_ref(emissions);
-    ql_emissions_unref(old);
-    if (!terminal->measured_on)
-        terminal->measured_on = measured_on ? ql_terminal_copy(measured_on) : ql_terminal_new(QL_TERMINAL_LISN);
+    take_first_case(terminal);
+}
+
+void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
+                               const QlTerminal *measured_on)
+{
+    g_return_if_fail(terminal && emissions);
+    g_autoptr(GPtrArray) scans = ql_scans_copy(emissions->scans), old = ql_terminal_copy_scans(terminal);
+    for (guint i = 0; i < old->len && scans->len < QL_MAX_SCANS; i++) {
+        const QlScanRecipe *recipe = ((const QlScan *)old->pdata[i])->recipe;
+        if (recipe->noise_floor || recipe->setup.state || recipe->setup.taken_with || recipe->setup.is_presumed)
+            g_ptr_array_add(scans, ql_scan_ref(old->pdata[i]));
+    }
+    ql_terminal_make_measured(terminal);
+    ql_terminal_set_scans(terminal, scans, measured_on, NULL);
 }
 
 QlSections ql_terminal_sections(const QlTerminal *terminal)

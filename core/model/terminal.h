@@ -1,8 +1,7 @@
 /* What stands at either end of the filter: a device or a mains, seen from its L and N terminals. */
 #pragma once
 
-#include "core/model/emissions.h"
-#include "core/model/stage.h"
+#include "core/model/survey.h"
 
 typedef enum {
     QL_TERMINAL_PI,
@@ -72,8 +71,6 @@ typedef struct {
 extern const QlPreset ql_presets[];
 const QlPreset *ql_preset_find(const char *key);
 
-typedef struct QlTerminal QlTerminal;
-
 struct QlTerminal {
     QlTerminalKind kind;
     guint id;
@@ -95,9 +92,12 @@ struct QlTerminal {
     GPtrArray *ends;
     char *name; /* may be NULL */
 
-    QlEmissions *emissions; /* a converter has them only in a resolved project */
-    QlTerminal *measured_on;
-    QlLine dominant; /* the user's word that the noise is mostly CM or DM; else QL_LINE_UNSTATED */
+    QlSurvey *survey; /* NULL without scans */
+    /* The one case that the solver is driven by: of a measured terminal the first, until ql_project_cases()
+     * picks each in turn. A converter gets its own there. */
+    QlEmissions *emissions;
+    QlTerminal *measured_on; /* for the scans that name no mains of their own; set whenever there are scans */
+    QlLine dominant;         /* the user's word that the noise is mostly CM or DM; else QL_LINE_UNSTATED */
 };
 
 /* A pi network starts open and quiet, a LISN as the 50 µH one. */
@@ -109,7 +109,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlTerminal, ql_terminal_free)
 void ql_terminal_apply_preset(QlTerminal *terminal, const QlPreset *preset);
 void ql_terminal_set_two_port(QlTerminal *terminal, const QlPart *part);
 void ql_terminal_set_branch_part(QlTerminal *terminal, QlBranchPlace place, const QlPart *part);
-/* Makes the terminal a measured one; the scans were taken on `measured_on` unless it already says where. */
+/*
+ * Gives the terminal these scans instead of its own, and keeps its kind; none is allowed. Unless the terminal
+ * already says where they were taken, that was on `measured_on`, or with NULL on the 50 µH LISN.
+ */
+bool ql_terminal_set_scans(QlTerminal *terminal, const GPtrArray *scans, const QlTerminal *measured_on,
+                           GError **error);
+/* A new array of its scans, which may be empty. */
+GPtrArray *ql_terminal_copy_scans(const QlTerminal *terminal);
+/* Lets the scans stand in for the terminal's own sources or converter model. */
+void ql_terminal_make_measured(QlTerminal *terminal);
+/* Makes it a measured terminal whose unfiltered noise is `emissions`. Scans with a filter or a state stay. */
 void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
                                const QlTerminal *measured_on);
 

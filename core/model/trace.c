@@ -104,6 +104,25 @@ double ql_trace_level_at(const QlTrace *trace, double hz)
     return ql_trace_locate(trace, hz, &place) ? ql_linear_at(trace->dbuv, place) : NAN;
 }
 
+bool ql_trace_step_is_coarse(const QlTrace *trace, size_t point)
+{
+    const double rounding = 1.02;
+    return point + 1 < trace->count && !trace->gap_after[point] &&
+           trace->hz[point + 1] - trace->hz[point] >
+               rounding * fmax(trace->rbw_hz, ql_receiver_bandwidth_hz(trace->hz[point + 1]));
+}
+
+double ql_trace_coarsest_step_hz(const QlTrace *trace, QlSpan span)
+{
+    g_return_val_if_fail(trace, 0);
+    double widest_hz = 0;
+    for (size_t i = 0; i + 1 < trace->count; i++)
+        if (trace->hz[i + 1] > span.start_hz && trace->hz[i] < span.stop_hz &&
+            ql_trace_step_is_coarse(trace, i))
+            widest_hz = fmax(widest_hz, trace->hz[i + 1] - trace->hz[i]);
+    return widest_hz;
+}
+
 QlGrid *ql_traces_grid(const QlGrid *grid, const GPtrArray *traces)
 {
     QlGrid *all = ql_grid_ref(grid);

@@ -56,6 +56,12 @@ void ql_trace_find_gaps(QlTrace *trace);
 bool ql_trace_locate(const QlTrace *trace, double hz, QlPlace *place);
 double ql_trace_level_at(const QlTrace *trace, double hz);
 
+/* Whether a tone could hide between that point and the next: the step is wider than the bandwidth, and no gap.
+ */
+bool ql_trace_step_is_coarse(const QlTrace *trace, size_t point);
+/* The widest such step inside `span`; 0 if there is none. */
+double ql_trace_coarsest_step_hz(const QlTrace *trace, QlSpan span);
+
 static inline QlSpan ql_trace_span(const QlTrace *trace)
 {
     return (QlSpan){trace->hz[0], trace->hz[trace->count - 1]};

@@ -36,6 +36,12 @@ void ql_cache_key_add_object(QlCacheKey *key, const void *shared, GDestroyNotify
         g_array_append_val(key->objects, held);
 }
 
+void ql_cache_key_add_key(QlCacheKey *key, const QlCacheKey *other)
+{
+    ql_cache_key_add_bytes(key, other->bytes->data, other->bytes->len);
+    g_array_append_vals(key->objects, other->objects->data, other->objects->len);
+}
+
 void ql_cache_key_clear(QlCacheKey *key)
 {
     g_byte_array_unref(key->bytes);

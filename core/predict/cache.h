@@ -18,6 +18,8 @@ typedef struct {
 QlCacheKey ql_cache_key(const char *purpose);
 void ql_cache_key_add_bytes(QlCacheKey *key, const void *bytes, size_t size);
 void ql_cache_key_add_object(QlCacheKey *key, const void *shared, GDestroyNotify unref);
+/* Appends all that `other` is made of. */
+void ql_cache_key_add_key(QlCacheKey *key, const QlCacheKey *other);
 void ql_cache_key_clear(QlCacheKey *key);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QlCacheKey, ql_cache_key_clear)
 

@@ -20,8 +20,9 @@ static QlMat2 admittance_at_mains(QlSolver *solver, const GArray *stages, const 
 void ql_line_leakages_a(QlSolver *solver, const GArray *stages, const double *settings, double ampere[2])
 {
     QlMat2 y = admittance_at_mains(solver, stages, settings);
-    ampere[0] = settings[QL_SETTING_MAINS_VOLT] * cabs(y.a + y.c);
-    ampere[1] = settings[QL_SETTING_MAINS_VOLT] * cabs(y.b + y.d);
+    double volt = settings[QL_SETTING_MAINS_VOLT] * (1 + settings[QL_SETTING_C_TOLERANCE] / 100);
+    ampere[0] = volt * cabs(y.a + y.c);
+    ampere[1] = volt * cabs(y.b + y.d);
 }
 
 double ql_leakage_a(QlSolver *solver, const QlProject *project)
@@ -117,6 +118,7 @@ char *ql_check_describe(QlCheck check, QlCheckKind kind)
         return g_strdup(_("unknown: the data start too high"));
     if (isinf(check.value))
         return g_strdup(_("no bleeder"));
-    return g_strdup_printf(_("%s, limit %s"), ql_si(check.value, check.unit, 3).text,
-                           ql_si(check.limit, check.unit, 3).text);
+    return g_strdup_printf(kind == QL_CHECK_LEAKAGE ? _("%s at the upper tolerance, limit %s")
+                                                    : _("%s, limit %s"),
+                           ql_si(check.value, check.unit, 3).text, ql_si(check.limit, check.unit, 3).text);
 }

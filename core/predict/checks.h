@@ -18,9 +18,10 @@ typedef struct {
     const char *unit;
 } QlCheck;
 
-/* Of the line with more capacitance to earth, at nominal values. NAN if the filter holds measured data. */
+/* Of the line with more capacitance to earth, with the capacitors at their upper tolerance. NAN if the filter
+ * holds measured data. */
 double ql_leakage_a(QlSolver *solver, const QlProject *project);
-/* With the mains on L, and on N. */
+/* The same with the mains on L, and on N. */
 void ql_line_leakages_a(QlSolver *solver, const GArray *stages, const double *settings, double ampere[2]);
 QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind kind);
 

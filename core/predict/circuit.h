@@ -22,6 +22,7 @@ typedef struct {
     bool decoupled;            /* leave out all mode conversion */
     bool muted;                /* leave out the flat sources */
     const QlTerminal *driven;  /* the one whose scans become the inputs */
+    bool as_measured;          /* its filter is the one that they were taken with */
     guint fed_port, open_port; /* outlets whose load makes way for a matched source of waves, and for nothing */
     GArray *steps;
     size_t depth, deepest;

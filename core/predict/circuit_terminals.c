@@ -1,6 +1,8 @@
 /* Devices, mains and trees of wiring as steps. */
 #include "core/predict/circuit.h"
 
+#include "core/math/interpolate.h"
+
 void ql_circuit_push_port(QlCircuit *circuit)
 {
     ql_circuit_add(circuit, QL_STEP_OPEN);
@@ -32,11 +34,59 @@ static void join_ends(QlCircuit *circuit, const QlTerminal *network, const QlTer
     }
 }
 
+/*
+ * A scan through a filter read v = y^-1 (G j + j_on), where G carries the device's current j to the mains side.
+ * So j = G^-1 (y v - j_on): a matrix for the inputs, and a vector of own noise.
+ */
+static double *find_source_back(const QlCircuit *bench)
+{
+    const QlGrid *grid = bench->grid;
+    g_autofree double *node = ql_circuit_reduce(bench);
+    double *planes = ql_planes_new(grid, 6);
+    for (size_t i = 0; i < grid->stride; i++) {
+        /* The bench was fed with waves, which are half the current. */
+        QlMat2 back = ql_mat2_scale(ql_mat2_inverse(ql_planes_get_mat2(node, grid, QL_NODE_INPUTS, i)), 2);
+        QlComplex cm = ql_planes_get(node, grid, QL_NODE_OWN, i),
+                  dm = ql_planes_get(node, grid, QL_NODE_OWN + 1, i);
+        ql_planes_set_mat2(planes, grid, 0, i, ql_mat2_mul(back, ql_planes_get_mat2(node, grid, QL_NODE_Y, i)));
+        ql_planes_set(planes, grid, 4, i, -(back.a * cm + back.b * dm));
+        ql_planes_set(planes, grid, 5, i, -(back.c * cm + back.d * dm));
+    }
+    return planes;
+}
+
+static void add_scanned_noise(QlCircuit *circuit, const QlTerminal *terminal)
+{
+    const QlSetup *setup = terminal->emissions->setup;
+    const QlTerminal *measured_on = setup->measured_on ? setup->measured_on : terminal->measured_on;
+    if (!setup->taken_with && terminal->kind != QL_TERMINAL_NETWORK) {
+        ql_circuit_push_terminal(circuit, measured_on);
+        ql_circuit_add(circuit, QL_STEP_MEASURED_ON);
+        return;
+    }
+    g_auto(QlCircuit) bench = ql_circuit(circuit->solver, circuit->grid);
+    bench.decoupled = circuit->decoupled;
+    bench.muted = circuit->muted;
+    ql_circuit_push_terminal(&bench, terminal);
+    ql_circuit_add(&bench, QL_STEP_WAVE_INPUT);
+    if (setup->taken_with)
+        ql_circuit_add_stages(&bench, setup->taken_with, false);
+    ql_circuit_join_terminal(&bench, measured_on);
+    ql_cache_key_add_bytes(&bench.key, "back", 4);
+    const double *planes = ql_cache_find(circuit->solver->cache, &bench.key);
+    if (!planes)
+        planes = ql_cache_keep(circuit->solver->cache, &bench.key, find_source_back(&bench), g_free);
+
+    ql_circuit_new_step(circuit, QL_STEP_INPUT_TABLE, false)->table = planes;
+    if (!circuit->muted && ql_terminal_is_noisy(measured_on))
+        ql_circuit_new_step(circuit, QL_STEP_OWN_TABLE, false)->table = planes + 8 * circuit->grid->stride;
+    ql_cache_key_add_key(&circuit->key, &bench.key);
+}
+
 static void add_noise(QlCircuit *circuit, const QlTerminal *terminal)
 {
     if (terminal->emissions && terminal == circuit->driven) {
-        ql_circuit_push_terminal(circuit, terminal->measured_on);
-        ql_circuit_add(circuit, QL_STEP_MEASURED_ON);
+        add_scanned_noise(circuit, terminal);
     } else if (!circuit->muted && (terminal->has_source[0] || terminal->has_source[1])) {
         QlComplex volts[2];
         for (size_t i = 0; i < 2; i++) {
@@ -57,6 +107,7 @@ void ql_circuit_push_terminal(QlCircuit *circuit, const QlTerminal *terminal)
     if (terminal->kind == QL_TERMINAL_NETWORK) {
         join_ends(circuit, terminal, NULL);
         ql_circuit_add_stages(circuit, terminal->stages, true);
+        add_noise(circuit, terminal);
     } else if (!terminal->id || terminal->id != circuit->open_port) {
         QlSections sections = terminal->two_port ? (QlSections){0} : ql_terminal_sections(terminal);
         if (terminal->two_port)

@@ -1,33 +1,19 @@
 #include "core/predict/comparison.h"
 
+#include "core/predict/project_key.h"
+#include "core/predict/thorough.h"
+
 /* How far to each side of a peak its surroundings reach, as a ratio of frequencies. */
 #define SURROUNDINGS 1.15
 
 static void free_comparison(void *data)
 {
     QlComparison *comparison = data;
+    ql_scan_unref(comparison->scan);
+    ql_prediction_unref(comparison->prediction);
     g_array_unref(comparison->peaks);
     g_free(comparison->difference_db);
     g_free(comparison);
-}
-
-/* The highest floor that applies to this trace; -INFINITY without one. */
-static double floor_at(const GPtrArray *scans, const QlTrace *trace, double hz)
-{
-    double same = NAN, any = NAN;
-    for (guint i = 0; i < scans->len; i++) {
-        const QlScan *scan = scans->pdata[i];
-        for (guint k = 0; scan->recipe->noise_floor && k < scan->traces->len; k++) {
-            const QlTrace *floor = scan->traces->pdata[k];
-            if (floor->line != QL_LINE_UNSTATED && trace->line != QL_LINE_UNSTATED &&
-                floor->line != trace->line)
-                continue;
-            double dbuv = ql_trace_level_at(floor, hz);
-            any = fmax(any, dbuv);
-            same = floor->detector == trace->detector ? fmax(same, dbuv) : same;
-        }
-    }
-    return fmax(isnan(same) ? any : same, -INFINITY);
 }
 
 /* How far the trace falls on one side before it rises above the peak or the surroundings end. */
@@ -54,29 +40,22 @@ enum {
 };
 
 /* One of the above per point. A trace without peaks is smooth noise, and all of it counts. */
-static const guint8 *classify_points(QlSolver *solver, const GPtrArray *scans, const QlTrace *trace)
+static guint8 *classify_points(const GPtrArray *scans, const QlScan *scan, const QlTrace *trace)
 {
-    g_auto(QlCacheKey) key = ql_cache_key("peaks");
-    ql_cache_key_add_bytes(&key, &trace, sizeof(void *));
-    for (guint i = 0; i < scans->len; i++)
-        ql_cache_key_add_object(&key, scans->pdata[i], ql_scan_unref);
-    guint8 *kinds = ql_cache_find(solver->cache, &key);
-    if (kinds)
-        return kinds;
-
-    kinds = g_new(guint8, trace->count);
+    guint8 *kinds = g_new(guint8, trace->count);
     size_t peaks = 0;
     for (size_t i = 0; i < trace->count; i++) {
         bool is_peak =
             fall(trace, i, -1) >= QL_PEAK_PROMINENCE_DB && fall(trace, i, 1) >= QL_PEAK_PROMINENCE_DB;
         peaks += is_peak;
-        kinds[i] = trace->dbuv[i] < floor_at(scans, trace, trace->hz[i]) + QL_ABOVE_FLOOR_DB ? IN_FLOOR
-                   : is_peak                                                                 ? PEAK
-                                                                                             : ABOVE_FLOOR;
+        kinds[i] = trace->dbuv[i] < ql_measured_floor_dbuv(scans, scan, trace, trace->hz[i]) + QL_ABOVE_FLOOR_DB
+                       ? IN_FLOOR
+                   : is_peak ? PEAK
+                             : ABOVE_FLOOR;
     }
     for (size_t i = 0; peaks == 0 && i < trace->count; i++)
         kinds[i] = kinds[i] == IN_FLOOR ? IN_FLOOR : PEAK;
-    return ql_cache_keep(solver->cache, &key, kinds, g_free);
+    return kinds;
 }
 
 static double level_at_point(const QlLevels *levels, QlLine line, size_t point)
@@ -134,8 +113,11 @@ static QlComparison *compare_trace(const QlPrediction *prediction, const QlScan 
     const QlLevels *levels = ql_prediction_levels(prediction, trace->detector);
     QlDetector wanted = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
     QlComparison *comparison = g_new(QlComparison, 1);
-    *comparison = (QlComparison){scan, trace, CLAMP(wanted, levels->first, levels->last),
-                                 g_array_new(FALSE, FALSE, sizeof(QlComparedPeak)),
+    *comparison = (QlComparison){.scan = ql_scan_ref(scan),
+                                 .trace = trace,
+                                 .predicted_with = CLAMP(wanted, levels->first, levels->last),
+                                 .peaks = g_array_new(FALSE, FALSE, sizeof(QlComparedPeak)),
+                                 .prediction = ql_prediction_ref(prediction),
                                  .difference_db = g_new(double, trace->count)};
 
     for (size_t i = 0; i < trace->count; i++) {
@@ -153,16 +135,52 @@ static QlComparison *compare_trace(const QlPrediction *prediction, const QlScan 
     return comparison;
 }
 
-GPtrArray *ql_compare(QlSolver *solver, const QlProject *project, const QlPrediction *prediction)
+/* The reference as it would have been measured in that setup. */
+static QlProject *project_for(const QlCase *reference, const QlSetup *setup)
 {
-    GPtrArray *comparisons = g_ptr_array_new_with_free_func(free_comparison);
-    for (guint i = 0; i < project->measured->len; i++) {
-        const QlScan *scan = project->measured->pdata[i];
-        for (guint k = 0; !scan->recipe->noise_floor && k < scan->traces->len; k++) {
-            const QlTrace *trace = scan->traces->pdata[k];
-            g_ptr_array_add(comparisons, compare_trace(prediction, scan, trace,
-                                                       classify_points(solver, project->measured, trace)));
+    QlProject *project = ql_project_with_filter(reference->project, setup->taken_with);
+    ql_terminal_replace(&project->mains, ql_terminal_copy(setup->measured_on ? setup->measured_on
+                                                                             : project->device->measured_on));
+    return project;
+}
+
+static void compare_state(GPtrArray *comparisons, QlSolver *solver, const QlSurvey *survey,
+                          const QlCase *reference)
+{
+    g_autoptr(QlPrediction) prediction = NULL;
+    const QlSetup *predicted = NULL;
+    for (guint i = 0; ql_terminal_is_noisy(reference->project->device) && i < survey->scans->len; i++) {
+        const QlScan *scan = survey->scans->pdata[i];
+        const QlSetup *setup = &scan->recipe->setup;
+        if (scan->recipe->noise_floor || g_strcmp0(setup->state, reference->state) != 0 ||
+            (reference->setup && ql_setups_equal(setup, reference->setup)))
+            continue;
+        if (!predicted || !ql_setups_equal(setup, predicted)) {
+            g_autoptr(QlProject) project = project_for(reference, predicted = setup);
+            ql_prediction_unref(prediction);
+            prediction = ql_predict_thoroughly(solver, project);
+        }
+        for (guint k = 0; k < scan->traces->len; k++) {
+            g_autofree guint8 *kinds = classify_points(survey->scans, scan, scan->traces->pdata[k]);
+            g_ptr_array_add(comparisons, compare_trace(prediction, scan, scan->traces->pdata[k], kinds));
         }
     }
-    return comparisons;
+}
+
+GPtrArray *ql_compare(QlSolver *solver, const QlProject *project)
+{
+    g_return_val_if_fail(solver && project, NULL);
+    /* The present filter plays no part, so a drag finds the result in the cache. */
+    g_auto(QlCacheKey) key = ql_project_key("comparisons", project);
+    GPtrArray *comparisons = ql_cache_find(solver->cache, &key);
+    if (comparisons)
+        return g_ptr_array_ref(comparisons);
+
+    comparisons = g_ptr_array_new_with_free_func(free_comparison);
+    g_autoptr(GPtrArray) states = ql_project_state_names(project);
+    for (guint i = 0; project->device->survey && i < states->len; i++) {
+        g_autoptr(GArray) cases = ql_state_cases(solver, project, states->pdata[i]);
+        compare_state(comparisons, solver, project->device->survey, ql_case_at(cases, 0));
+    }
+    return g_ptr_array_ref(ql_cache_keep(solver->cache, &key, comparisons, (GDestroyNotify)g_ptr_array_unref));
 }

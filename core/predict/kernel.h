@@ -31,6 +31,8 @@ typedef enum {
     QL_STEP_OPEN_VOLTAGE, /* own noise: j = y v */
     QL_STEP_WAVE_INPUT,   /* the inputs are waves from a matched source */
     QL_STEP_MEASURED_ON, /* the inputs are voltages that were measured with the top, now dropped, in parallel */
+    QL_STEP_INPUT_TABLE, /* the inputs are a sampled matrix */
+    QL_STEP_OWN_TABLE,   /* own noise: j = a sampled vector */
 } QlStepKind;
 
 /* y = g + 1/(r + j(w l - elastance/w)), normalised to 50 ohm. */

@@ -309,6 +309,16 @@ static Source *run_step(const QlStep *step, const Block *block, Source *top)
             top->inputs[v] = mat_affine((Mat){0}, 0, 2);
         top->has_inputs = true;
         break;
+    case QL_STEP_INPUT_TABLE:
+        for (size_t v = 0; v < VECTORS; v++)
+            top->inputs[v] = load_matrix(step, block, 0, v);
+        top->has_inputs = true;
+        break;
+    case QL_STEP_OWN_TABLE:
+        for (size_t v = 0; v < VECTORS; v++)
+            top->own[v] = (Pair){load_entry(step->table, block, 0, v), load_entry(step->table, block, 1, v)};
+        top->has_own = true;
+        break;
     case QL_STEP_STAR:
         step_star(step, block, top);
         break;

@@ -2,6 +2,7 @@
 
 #include "core/model/review.h"
 #include "core/parallel.h"
+#include "core/predict/inputs.h"
 #include "core/predict/response.h"
 
 static void clear_prediction(void *data)
@@ -46,30 +47,8 @@ const QlLevels *ql_prediction_levels(const QlPrediction *prediction, QlDetector 
     return &prediction->levels[index];
 }
 
-/* Two entries per channel. */
-static const double *sampled_emissions(QlSolver *solver, const QlEmissions *emissions, const QlGrid *grid)
-{
-    g_auto(QlCacheKey) key = ql_cache_key("emissions");
-    ql_cache_key_add_object(&key, emissions, ql_emissions_unref);
-    ql_cache_key_add_object(&key, grid, ql_grid_unref);
-    double *planes = ql_cache_find(solver->cache, &key);
-    if (planes)
-        return planes;
-
-    planes = ql_planes_new(grid, 2 * (size_t)emissions->channel_count);
-    for (size_t channel = 0; channel < (size_t)emissions->channel_count; channel++) {
-        for (size_t i = 0; i < grid->stride; i++) {
-            QlComplex volts[2];
-            ql_channel_at(&emissions->channels[channel], grid->hz[i], volts);
-            ql_planes_set(planes, grid, 2 * channel, i, volts[0]);
-            ql_planes_set(planes, grid, 2 * channel + 1, i, volts[1]);
-        }
-    }
-    return ql_cache_keep(solver->cache, &key, planes, g_free);
-}
-
-int ql_plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, QlLevelJob *jobs,
-                 QlLevels *shapes)
+int ql_plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, bool as_measured,
+                 QlLevelJob *jobs, QlLevels *shapes)
 {
     const QlEmissions *emissions = device ? device->emissions : NULL;
     if (!emissions) {
@@ -78,7 +57,7 @@ int ql_plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid,
     }
     /* With equal lines phi apart, the shares of the two modes in a line's voltage are as tan(phi/2). */
     double window_rad = 2 * atan(ql_from_db(-device->values[QL_VALUE_DOMINANCE_DB]));
-    const double *planes = sampled_emissions(solver, emissions, grid);
+    const double *planes = ql_sampled_emissions(solver, emissions, grid, !as_measured);
 
     for (int i = 0; i < emissions->channel_count; i++) {
         const QlChannel *channel = &emissions->channels[i];
@@ -125,12 +104,28 @@ static void solve_share(size_t share, void *scratch, void *data)
                                          MIN((share + 1) * SHARE_POINTS, program.grid->stride));
 }
 
+/* A scan at its floor only bounds the source from above. */
+static void open_lower_edge(const QlLevels *levels, const bool *at_floor, size_t count, bool is_exact)
+{
+    for (int line = 0; line < QL_LINE_COUNT; line++) {
+        const double *upper = levels->upper_dbuv[line];
+        double *lower = levels->lower_dbuv[line];
+        for (size_t i = 0; i < count; i++)
+            lower[i] = at_floor[i] && !isnan(upper[i]) ? QL_FLOOR_DB : is_exact ? upper[i] : lower[i];
+    }
+}
+
 static QlPrediction *solve(const QlCircuit *circuit, const double *gain)
 {
     const QlTerminal *device = circuit->driven;
     QlLevelJob jobs[QL_DETECTOR_COUNT] = {0};
     QlLevels shapes[QL_DETECTOR_COUNT];
-    int count = ql_plan_jobs(circuit->solver, device, circuit->grid, jobs, shapes);
+    int count = ql_plan_jobs(circuit->solver, device, circuit->grid, circuit->as_measured, jobs, shapes);
+    const bool *at_floor = device && device->emissions && !circuit->as_measured
+                               ? ql_sampled_floor(circuit->solver, device->emissions, circuit->grid)
+                               : NULL;
+    for (int i = 0; i < count; i++)
+        shapes[i].is_band |= at_floor != NULL;
     QlPrediction *prediction = ql_prediction_new(circuit->grid, shapes, count);
 
     for (int i = 0; i < count; i++) {
@@ -141,6 +136,9 @@ static QlPrediction *solve(const QlCircuit *circuit, const double *gain)
     prediction->is_estimate = device && device->emissions && device->emissions->capture;
     ql_parallel_run((QlParallelWork){(circuit->grid->stride - 1) / SHARE_POINTS + 1, solve_share,
                                      .data = &(Solve){circuit, jobs, count}});
+    for (int i = 0; at_floor && i < count; i++)
+        open_lower_edge(&prediction->levels[i], at_floor + i * circuit->grid->count, circuit->grid->count,
+                        jobs[i].has_phase);
     return prediction;
 }
 
@@ -163,8 +161,12 @@ static QlCircuit system_circuit(QlSolver *solver, const QlGrid *grid, const QlTe
     circuit.driven = source;
     circuit.muted = source != project->device;
     circuit.decoupled = method == QL_METHOD_NO_CONVERSION;
+    bool is_filtered = method == QL_METHOD_FULL || method == QL_METHOD_NO_CONVERSION;
+    circuit.as_measured =
+        source == project->device && source->emissions && method != QL_METHOD_50_OHM_LOSS &&
+        ql_filter_distance(source->emissions->setup->taken_with, is_filtered ? project->filter : NULL) == 0;
     ql_circuit_push_terminal(&circuit, project->device);
-    if (method == QL_METHOD_FULL || method == QL_METHOD_NO_CONVERSION)
+    if (is_filtered)
         ql_circuit_add_stages(&circuit, project->filter, false);
     ql_circuit_join_terminal(&circuit, project->mains);
     return circuit;

@@ -35,9 +35,10 @@ QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGri
 /* Device, filter (if the method has one) and mains, joined. */
 QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);
 
-/* Fills in the inputs of one job per detector, which the solver's cache owns, and returns their number. */
-int ql_plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, QlLevelJob *jobs,
-                 QlLevels *shapes);
+/* Fills in the inputs of one job per detector, which the solver's cache owns, and returns their number.
+ * `as_measured` is that of the circuit. */
+int ql_plan_jobs(QlSolver *solver, const QlTerminal *device, const QlGrid *grid, bool as_measured,
+                 QlLevelJob *jobs, QlLevels *shapes);
 
 /* The levels at a circuit's final node, under the detectors of its driven terminal. */
 QlPrediction *ql_solve_levels(const QlCircuit *circuit);

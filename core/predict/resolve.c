@@ -79,10 +79,11 @@ static QlCapture *synthesise(const QlTerminal *converter, const QlTerminal *lisn
     return capture;
 }
 
-static QlEmissions *read_converter(const QlTerminal *converter, const QlTerminal *lisn, QlSpan span)
+static QlEmissions *read_converter(const QlTerminal *converter, QlSpan span)
 {
     g_autoptr(QlFile) file = ql_file_new_from_text(_("Converter model"), "");
     g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_new(file);
+    const QlTerminal *lisn = recipe->setup.measured_on = ql_terminal_new(QL_TERMINAL_LISN);
     g_autoptr(GPtrArray) scans = ql_scans_copy(NULL);
     QlScan *scan = ql_scan_new(recipe);
     g_ptr_array_add(scans, scan);
@@ -105,16 +106,15 @@ QlProject *ql_project_resolve(QlSolver *solver, const QlProject *project)
     span = (QlSpan){span.start_hz < ql_bands[QL_BAND_B].span.start_hz ? 0 : ql_bands[QL_BAND_B].span.start_hz,
                     CLAMP(span.stop_hz, LEAST_TOP_HZ, HIGHEST_HZ)};
     QlProject *resolved = ql_project_copy(project);
-    resolved->device->measured_on = ql_terminal_new(QL_TERMINAL_LISN);
 
     g_auto(QlCacheKey) key = ql_cache_key("converter");
     ql_cache_key_add_bytes(&key, device->values, sizeof device->values);
     ql_cache_key_add_bytes(&key, &span, sizeof span);
     QlEmissions *emissions = ql_cache_find(solver->cache, &key);
     if (!emissions)
-        emissions =
-            ql_cache_keep(solver->cache, &key, read_converter(device, resolved->device->measured_on, span),
-                          ql_emissions_unref);
+        emissions = ql_cache_keep(solver->cache, &key, read_converter(device, span), ql_emissions_unref);
+    if (!device->measured_on)
+        resolved->device->measured_on = ql_terminal_new(QL_TERMINAL_LISN);
     resolved->device->emissions = ql_emissions_ref(emissions);
     return resolved;
 }

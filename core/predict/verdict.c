@@ -259,25 +259,44 @@ static void conclude(const Court *court, QlVerdict *verdict)
         const char *name = ql_detector_name(detector);
         failures += court->failures[detector];
         if (court->lacks[detector])
-            ql_note(verdict->reasons, _("The other detectors cannot decide the %s limit: measure the %s too."),
+            ql_note(verdict->lacks, _("The other detectors cannot decide the %s limit: measure the %s too."),
                     name, name);
         if (court->straddles[detector] && !court->failures[detector] && court->can_fail)
             ql_note(verdict->reasons,
                     _("The band straddles the %s limit: the phase that would decide is unknown."), name);
     }
-    explain_ranges(verdict);
+    ql_notes_extend(verdict->reasons, verdict->lacks);
     verdict->outcome = failures                ? QL_OUTCOME_FAIL
                        : verdict->reasons->len ? QL_OUTCOME_NOT_PROVEN
                                                : QL_OUTCOME_PASS;
 }
 
-QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
+QlVerdict *ql_verdict_new(void)
 {
-    QlVerdict *verdict = g_new0(QlVerdict, 1);
-    verdict->outcome = QL_OUTCOME_NOT_PROVEN;
-    verdict->uncovered = g_array_new(FALSE, FALSE, sizeof(QlSpan));
-    verdict->reasons = ql_notes_new();
+    QlVerdict *verdict = g_new(QlVerdict, 1);
+    *verdict = (QlVerdict){.outcome = QL_OUTCOME_NOT_PROVEN,
+                           .uncovered = g_array_new(FALSE, FALSE, sizeof(QlSpan)),
+                           .reasons = ql_notes_new(),
+                           .lacks = ql_notes_new(),
+                           .accepted = ql_notes_new()};
+    return verdict;
+}
 
+/* A periodic source is silent below its fundamental. */
+static void drop_silent_range(GArray *uncovered, const QlProject *project)
+{
+    g_autoptr(GPtrArray) others = ql_project_other_scans(project);
+    const QlEmissions *emissions = project->device->emissions;
+    double silent_hz = emissions && others->len == 0 ? emissions->fundamental_hz : 0;
+    for (guint i = uncovered->len; i-- > 0;)
+        if (g_array_index(uncovered, QlSpan, i).stop_hz <= silent_hz * (1 + 1e-6))
+            g_array_remove_index(uncovered, i);
+}
+
+QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction)
+{
+    g_return_val_if_fail(project && prediction, NULL);
+    QlVerdict *verdict = ql_verdict_new();
     const QlLimit *limit = project->limit;
     if (!limit) {
         ql_note(verdict->reasons, _("No limit is chosen."));
@@ -288,7 +307,7 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
     int bin_shift = (int)g_bit_storage(prediction->grid->count >> 13) - 1;
     g_autofree Finding *worst =
         g_new0(Finding, ((prediction->grid->count >> bin_shift) + 1) * QL_DETECTOR_COUNT);
-    Court court = {prediction, worst, bin_shift, ql_find_doubts(project, verdict->reasons)};
+    Court court = {prediction, worst, bin_shift, ql_find_doubts(project, verdict->reasons, verdict->lacks)};
     for (guint i = 0; i < limit->segments->len; i++) {
         const QlLimitSegment *segment = ql_limit_segment(limit, i);
         hear_segment(&court, segment, limit->peak_or_qp);
@@ -299,16 +318,86 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
     }
     conclude(&court, verdict);
     list_margins(&court, verdict);
-    if (verdict->outcome == QL_OUTCOME_PASS)
-        verdict->caveat = ql_project_measured_excess(project);
+    drop_silent_range(verdict->uncovered, project);
     return verdict;
+}
+
+/* A gap is accepted by the figures that were shown for it, which are rounded. */
+static bool is_accepted(const QlProject *project, QlSpan gap)
+{
+    const double rounding = 1.001;
+    for (guint i = 0; i < project->accepted_gaps->len; i++) {
+        QlSpan accepted = g_array_index(project->accepted_gaps, QlSpan, i);
+        if (gap.start_hz * rounding >= accepted.start_hz && gap.stop_hz <= accepted.stop_hz * rounding)
+            return true;
+    }
+    return false;
+}
+
+void ql_verdict_conclude(QlVerdict *verdict, const QlProject *project)
+{
+    g_return_if_fail(verdict && project);
+    for (guint i = 0; verdict->margin_count > 0 && i < verdict->uncovered->len;) {
+        QlSpan gap = g_array_index(verdict->uncovered, QlSpan, i);
+        if (is_accepted(project, gap)) {
+            ql_note(verdict->accepted, _("%s – %s is not judged; the gap was accepted."),
+                    ql_hz(gap.start_hz).text, ql_hz(gap.stop_hz).text);
+            g_array_remove_index(verdict->uncovered, i);
+        } else {
+            i++;
+        }
+    }
+    explain_ranges(verdict);
+    if (verdict->margin_count == 0 && verdict->reasons->len == 0)
+        ql_note(verdict->reasons, _("The data and the limit have no frequency in common."));
+    if (verdict->outcome == QL_OUTCOME_PASS && verdict->reasons->len > 0)
+        verdict->outcome = QL_OUTCOME_NOT_PROVEN;
+}
+
+QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction)
+{
+    QlVerdict *verdict = ql_hear(project, prediction);
+    ql_verdict_conclude(verdict, project);
+    return verdict;
+}
+
+/* What was measured outranks what is predicted. */
+static bool decides_before(const QlMargin *a, const QlMargin *b)
+{
+    bool a_proves = a->is_measured && a->outcome == QL_OUTCOME_FAIL,
+         b_proves = b->is_measured && b->outcome == QL_OUTCOME_FAIL;
+    return a_proves != b_proves && g_strcmp0(a->state, b->state) == 0 ? a_proves : a->margin_db < b->margin_db;
+}
+
+void ql_verdict_merge_margins(QlVerdict *verdict, const QlVerdict *other)
+{
+    g_return_if_fail(verdict && other);
+    if (verdict->outcome == QL_OUTCOME_FAIL && other->outcome != QL_OUTCOME_FAIL)
+        return;
+    QlMargin all[2 * QL_MOST_MARGINS];
+    int count = 0;
+    for (int own = 0, new = 0; own < verdict->margin_count || new < other->margin_count;) {
+        bool takes_new =
+            own == verdict->margin_count ||
+            (new < other->margin_count &&decides_before(&other->margins[new], &verdict->margins[own]));
+        QlMargin next = takes_new ? other->margins[new ++] : verdict->margins[own++];
+        bool is_listed = false;
+        for (int i = 0; i < count; i++)
+            is_listed |= g_strcmp0(all[i].state, next.state) == 0 &&
+                         fabs(log(all[i].hz / next.hz)) < 0.5 * log(PEAK_SEPARATION);
+        if (!is_listed)
+            all[count++] = next;
+    }
+    verdict->margin_count = MIN(count, QL_MOST_MARGINS);
+    memcpy(verdict->margins, all, (size_t)verdict->margin_count * sizeof *all);
 }
 
 void ql_verdict_free(QlVerdict *verdict)
 {
     if (!verdict)
         return;
-    g_free(verdict->caveat);
+    g_ptr_array_unref(verdict->lacks);
+    g_ptr_array_unref(verdict->accepted);
     g_array_unref(verdict->uncovered);
     g_ptr_array_unref(verdict->reasons);
     g_free(verdict);
@@ -318,8 +407,13 @@ char *ql_margin_describe(const QlMargin *margin)
 {
     QlText hz = ql_hz(margin->hz);
     const char *line = ql_line_name(margin->line), *detector = ql_detector_abbreviation(margin->detector);
+    GString *text = g_string_new(NULL);
     if (margin->read_with == margin->detector)
-        return g_strdup_printf("%s, %s, %s", hz.text, line, detector);
-    return g_strdup_printf(_("%s, %s, %s vs %s limit"), hz.text, line,
-                           ql_detector_abbreviation(margin->read_with), detector);
+        g_string_printf(text, "%s, %s, %s", hz.text, line, detector);
+    else
+        g_string_printf(text, _("%s, %s, %s vs %s limit"), hz.text, line,
+                        ql_detector_abbreviation(margin->read_with), detector);
+    if (margin->state)
+        g_string_append_printf(text, " · %s", margin->state);
+    return g_string_free(text, FALSE);
 }

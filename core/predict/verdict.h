@@ -20,6 +20,8 @@ typedef struct {
     QlDetector detector;  /* of the limit */
     QlDetector read_with; /* of the level */
     QlOutcome outcome;
+    const char *state; /* interned; may be NULL */
+    bool is_measured;  /* the level is that of a scan with the present filter */
 } QlMargin;
 
 #define QL_MOST_MARGINS 8
@@ -31,12 +33,23 @@ typedef struct {
     QlMargin margins[QL_MOST_MARGINS];
     GArray *uncovered;  /* QlSpan: there is a limit but no prediction */
     GPtrArray *reasons; /* what stands between this prediction and a pass, other than a proven excess */
-    char *caveat;       /* of a pass that a measurement with the filter contradicts; else NULL */
+    /* Those of the reasons that only say what these scans lack, and that other scans can make up for. */
+    GPtrArray *lacks;
+    GPtrArray *accepted; /* a sentence on each gap that the user has accepted */
 } QlVerdict;
 
+/* Not proven, and with nothing in it. */
+QlVerdict *ql_verdict_new(void);
+/* Judges one case where it has data. What is uncovered is listed, but does not count yet. */
+QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction);
+/* Lets the uncovered ranges count, other than those that the project accepts. */
+void ql_verdict_conclude(QlVerdict *verdict, const QlProject *project);
+/* Both of the above, for a project that is one case. */
 QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction);
+/* Takes the margins of `other` into those of `verdict`, whose outcome is settled. */
+void ql_verdict_merge_margins(QlVerdict *verdict, const QlVerdict *other);
 void ql_verdict_free(QlVerdict *verdict);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlVerdict, ql_verdict_free)
 
-/* "195 kHz, L, QP", or "195 kHz, L, PK against the AVG limit". */
+/* "195 kHz, L, QP", or "195 kHz, L, PK vs AVG limit · standby". The caller frees it. */
 char *ql_margin_describe(const QlMargin *margin);

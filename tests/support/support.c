@@ -106,8 +106,8 @@ QlPrediction *predict(const QlProject *project)
 QlVerdict *judge(const QlProject *project)
 {
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlPrediction) prediction = ql_predict_thoroughly(solver, project);
-    return ql_judge(project, prediction);
+    g_autoptr(QlJudgement) judgement = ql_judge_project(solver, project, false, NULL);
+    return g_steal_pointer(&judgement->verdict);
 }
 
 char *scan_text(const char *header, QlSpan span, size_t points, QlText (*cells)(double hz))

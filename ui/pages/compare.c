@@ -10,20 +10,22 @@ typedef struct {
 
 static void describe_scans(GString *shape, const QlProject *project, guint id)
 {
-    for (guint i = 0; i < project->measured->len; i++)
-        g_string_append_printf(shape, " %p", project->measured->pdata[i]);
+    g_string_append_printf(shape, " %p", (void *)project->device->survey);
 }
 
 static void remove_scan(QlProject *draft, guint id, int choice, int index)
 {
-    g_ptr_array_remove_index(draft->measured, (guint)index);
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(draft->device);
+    g_ptr_array_remove_index(scans, (guint)index);
+    ql_terminal_set_scans(draft->device, scans, NULL, NULL);
 }
 
 static void build_scans(QlPanel *panel, const QlProject *project, guint id)
 {
     ql_append(ql_card_add_title(panel, _("Measured")),
               ql_styled(ql_import_button(NULL, _("Add Scan…"), QL_ROLE_MEASURED), "small"));
-    ql_card_add_scans(panel, project->measured, false, remove_scan);
+    if (project->device->survey)
+        ql_card_add_scans(panel, project->device->survey->scans, false, remove_scan);
 }
 
 static void jump_to_margin(int row, void *owner, int tag)

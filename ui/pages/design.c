@@ -8,7 +8,7 @@ static void apply_first_values(int choice, void *document, int tag)
     g_autoptr(GError) error = NULL;
     const QlAnalysis *analysis = ql_document_analysis(document);
     g_autoptr(QlTarget) target =
-        ql_target_new(analysis ? analysis->project : ql_document_project(document), &error);
+        ql_target_new(analysis ? analysis->whole : ql_document_project(document), &error);
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlHandDesign) design = target ? ql_design_by_hand(target, solver) : NULL;
     g_autofree char *text = design ? ql_hand_design_describe(design) : ql_as_sentence(error->message);

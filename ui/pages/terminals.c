@@ -18,7 +18,7 @@ static void use_converter(int choice, void *document, int topology)
 {
     QlProject *draft = ql_document_draft(document);
     guint id = draft->device->id;
-    ql_terminal_replace(&draft->device, ql_converter_new((QlTopology)topology));
+    ql_project_replace_device(draft, ql_converter_new((QlTopology)topology));
     if (ql_document_commit(document, draft))
         ql_document_select(document, id);
 }

@@ -15,7 +15,7 @@ enum {
 static QlTarget *target_for(QlFigure *figure, QlChartInput input)
 {
     g_autoptr(GError) error = NULL;
-    QlTarget *target = ql_target_new(input.analysis->project, &error);
+    QlTarget *target = ql_target_new(input.analysis->whole, &error);
     if (!target)
         figure->message = ql_figure_text(figure, "%s", error->message);
     return target;
@@ -31,7 +31,7 @@ QlFigure *ql_chart_required(QlChartInput input)
         return figure;
     g_autoptr(QlHandDesign) design = ql_design_by_hand(target, input.solver);
     const QlGrid *grid = design->grid;
-    g_autofree double *realised_db = ql_realised_loss_db(input.solver, target->project, grid);
+    g_autofree double *realised_db = ql_realised_loss_db(input.solver, ql_target_aim(target, 0)->project, grid);
     memcpy(ql_figure_add_series(figure, _("Required"), (QlPen){QL_INK_LIMIT, QL_DASH_SOLID, 1.1, 0.8}, grid,
                                 false),
            design->required_db[mode], grid->count * sizeof(double));

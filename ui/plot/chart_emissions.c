@@ -161,12 +161,34 @@ static QlPen measured_pen(guint index)
     return (QlPen){inks[index % 3], QL_DASH_SOLID, 1, index < 3 ? 0.85 : 0.5};
 }
 
+/* A scan without a filter is there already, as the unfiltered level, unless a model stands in its place. */
+static bool is_drawn_as_measured(const QlAnalysis *analysis, const QlScan *scan)
+{
+    const QlSetup *setup = &scan->recipe->setup;
+    const QlProject *bare = analysis->shown->bare;
+    return scan->recipe->noise_floor ||
+           (g_strcmp0(setup->state, analysis->shown->name) == 0 &&
+            (setup->taken_with || setup->is_presumed || !bare || bare->device->kind != QL_TERMINAL_MEASURED));
+}
+
+static guint distance_of(const QlProject *project, const QlScan *scan)
+{
+    return ql_filter_distance(scan->recipe->setup.taken_with, project->filter);
+}
+
 static void add_measured(QlFigure *figure, QlChartInput input)
 {
-    const GPtrArray *scans = input.analysis->project->measured;
-    guint index = 0;
-    for (guint i = 0; i < scans->len; i++) {
+    const QlProject *project = input.analysis->whole;
+    const GPtrArray *scans = project->device->survey ? project->device->survey->scans : NULL;
+    guint index = 0, nearest = G_MAXUINT;
+    for (guint i = 0; scans && i < scans->len; i++)
+        if (is_drawn_as_measured(input.analysis, scans->pdata[i]) &&
+            !((const QlScan *)scans->pdata[i])->recipe->noise_floor)
+            nearest = MIN(nearest, distance_of(project, scans->pdata[i]));
+    for (guint i = 0; scans && i < scans->len; i++) {
         const QlScan *scan = scans->pdata[i];
+        if (!is_drawn_as_measured(input.analysis, scan))
+            continue;
         for (guint k = 0; k < scan->traces->len; k++) {
             const QlTrace *trace = scan->traces->pdata[k];
             if (scan->traces->len > 2 * QL_DETECTOR_COUNT && (trace->line >= QL_LINE_CM) != input.modal &&
@@ -179,7 +201,8 @@ static void add_measured(QlFigure *figure, QlChartInput input)
             curve.users_label = true;
             curve.keys[0] = ql_figure_text(figure, "measured %u %u %d", i, k, input.modal);
             curve.pen = is_floor ? (QlPen){QL_INK_FAINT, QL_DASH_DOTS, 1, 0.8} : measured_pen(index++);
-            ql_figure_add_switched(figure, curve, !is_floor && is_mode != input.modal);
+            ql_figure_add_switched(
+                figure, curve, !is_floor && (is_mode != input.modal || distance_of(project, scan) > nearest));
         }
     }
 }
@@ -189,7 +212,7 @@ static void add_verdict(QlFigure *figure, QlChartInput input)
     enum {
         MOST_MARKED = 4
     };
-    const QlVerdict *verdict = input.analysis->verdict;
+    const QlVerdict *verdict = input.analysis->shown->verdict;
     for (int i = 0; !input.modal && i < MIN(verdict->margin_count, MOST_MARKED); i++) {
         const QlMargin *margin = &verdict->margins[i];
         QlMarker marker = {
@@ -212,10 +235,13 @@ QlFigure *ql_chart_emissions(QlChartInput input)
     QlFigure *figure =
         ql_chart_begin(input, full->is_estimate ? _("Emissions (quick estimate)") : _("Emissions"),
                        (QlAxisSpec){false, "dBµV", {0, 100}});
+    if (analysis->judgement->states->len > 1)
+        figure->title = ql_figure_text(figure, "%s: %s", figure->title, ql_state_label(analysis->shown->name));
 
     add_prediction_switches(figure, input, full);
-    add_outline(figure, input, analysis->predictions[QL_METHOD_UNFILTERED],
-                (QlCurve){_("Unfiltered"), {"unfiltered"}, {QL_INK_FAINT, QL_DASH_SOLID, 1, 0.35}}, false);
+    if (analysis->predictions[QL_METHOD_UNFILTERED])
+        add_outline(figure, input, analysis->predictions[QL_METHOD_UNFILTERED],
+                    (QlCurve){_("Unfiltered"), {"unfiltered"}, {QL_INK_FAINT, QL_DASH_SOLID, 1, 0.35}}, false);
     add_prediction(figure, input, full);
     /* The axes hold still during a drag, which spares it a look at every point. */
     QlRange levels = input.is_dragging ? figure->y.range : ql_figure_extent(figure, 0);

@@ -154,7 +154,7 @@ QlFigure *ql_chart_between_outlets(QlChartInput input)
 
 QlFigure *ql_chart_on_mains(QlChartInput input)
 {
-    g_autoptr(QlProject) project = ql_project_copy(input.analysis->project);
+    g_autoptr(QlProject) project = ql_project_copy(input.analysis->whole);
     const QlTerminal *bench = project->device->measured_on;
     ql_terminal_replace(&project->mains, bench && bench->kind == QL_TERMINAL_LISN
                                              ? ql_terminal_copy(bench)

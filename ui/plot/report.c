@@ -1,5 +1,6 @@
 #include "ui/plot/report.h"
 
+#include "core/io/project_file.h"
 #include "core/model/converter.h"
 #include "core/model/review.h"
 #include "ui/plot/charts.h"
@@ -111,7 +112,8 @@ static void write_stages(Page *page, const GArray *stages)
         g_autoptr(GString) text = g_string_new(stage->bypassed ? _("bypassed")
                                                : stage->part   ? stage->part->file->name
                                                                : "");
-        g_autofree char *lead = g_strdup_printf("%u  %s", i + 1, _(stage->type->label));
+        g_autofree char *lead = *stage->ref ? g_strdup_printf("%s  %s", stage->ref, _(stage->type->label))
+                                            : g_strdup_printf("%u  %s", i + 1, _(stage->type->label));
         for (int k = 0; k < QL_STAGE_VALUES; k++)
             add_value(text, ql_stage_param(stage->type, k), stage->values[k]);
         write_row(page, lead, text->str);
@@ -139,6 +141,31 @@ static void write_terminal(Page *page, const char *lead, const QlTerminal *termi
         write_terminal(page, _("Load"), ql_terminal_end(terminal, i));
     if (terminal->kind == QL_TERMINAL_MEASURED && terminal->measured_on)
         write_terminal(page, _("Measured on"), terminal->measured_on);
+}
+
+static void write_scans(Page *page, const QlSurvey *survey)
+{
+    if (survey)
+        write_heading(page, _("Scans"));
+    for (guint i = 0; survey && i < survey->scans->len; i++) {
+        const QlScanRecipe *recipe = ((const QlScan *)survey->scans->pdata[i])->recipe;
+        g_autofree char *filter = ql_filter_describe(recipe->setup.taken_with),
+                        *text = g_strdup_printf(_("%s; taken with %s"), ql_state_label(recipe->setup.state),
+                                                filter);
+        write_row(page, recipe->file->name, recipe->noise_floor ? _("Noise floor") : text);
+    }
+}
+
+static void write_states(Page *page, const QlJudgement *judgement)
+{
+    if (judgement->states->len < 2)
+        return;
+    write_heading(page, _("Operating states"));
+    for (guint i = 0; i < judgement->states->len; i++) {
+        const QlStateResult *state = ql_judgement_state(judgement, i);
+        g_autofree char *summary = ql_state_summary(state);
+        write_text(page, NULL, summary, ql_outcome_ink(state->verdict->outcome), (QlType){.size_px = 13});
+    }
 }
 
 static void write_margins(Page *page, const QlAnalysis *analysis)
@@ -179,8 +206,8 @@ static void write_comparison(Page *page, const QlAnalysis *analysis)
 
 static void write_report(Page *page, const QlAnalysis *analysis, const char *title)
 {
-    const QlProject *project = analysis->project;
-    g_autoptr(GPtrArray) assumptions = ql_project_assumptions(project), warnings = ql_project_warnings(project),
+    const QlProject *project = analysis->whole;
+    g_autoptr(GPtrArray) changed = ql_project_source_notes(project), warnings = ql_project_warnings(project),
                          files = ql_project_files(project), names = ql_notes_new();
     g_autofree char *outcome = g_strjoin(" · ", ql_outcome_name(analysis->verdict->outcome),
                                          project->limit ? project->limit->title : NULL, NULL);
@@ -188,16 +215,20 @@ static void write_report(Page *page, const QlAnalysis *analysis, const char *tit
     write_text(page, NULL, outcome, ql_outcome_ink(analysis->verdict->outcome), (QlType){19, .bold = true});
     draw_schematic(page, project);
     draw_chart(page, ql_chart_emissions, (QlChartInput){analysis}, 380);
+    write_states(page, analysis->judgement);
     write_margins(page, analysis);
-    if (analysis->verdict->caveat)
-        write_text(page, NULL, analysis->verdict->caveat, QL_INK_LIMIT, (QlType){13});
     write_notes(page, _("In the way of a pass"), analysis->verdict->reasons);
-    write_notes(page, _("Assumed"), assumptions);
+    write_notes(page, _("Accepted"), analysis->verdict->accepted);
+    write_notes(page, _("Assumed"), analysis->judgement->assumptions);
+    ql_notes_extend(warnings, changed);
     write_notes(page, _("Noticed in the data"), warnings);
     write_heading(page, _("Parts"));
     write_stages(page, project->filter);
     write_terminal(page, _("Device"), project->device);
+    for (guint i = 0; i < project->states->len; i++)
+        write_terminal(page, _("Device"), project->states->pdata[i]);
     write_terminal(page, _("Mains"), project->mains);
+    write_scans(page, project->device->survey);
     for (guint i = 0; i < files->len; i++)
         ql_note(names, "%s", ((const QlFile *)files->pdata[i])->name);
     write_notes(page, _("Data files"), names);

@@ -50,7 +50,7 @@ char *ql_terminal_summary(const QlTerminal *terminal)
             _("%s model"),
             ql_param_format(&ql_terminal_params[QL_VALUE_TOPOLOGY], terminal->values[QL_VALUE_TOPOLOGY]).text);
     if (terminal->emissions) {
-        const GPtrArray *scans = terminal->emissions->scans;
+        const GPtrArray *scans = terminal->survey->scans;
         const char *name = ((const QlScan *)scans->pdata[0])->recipe->file->name;
         return scans->len > 1 ? g_strdup_printf("%s +%u", name, scans->len - 1) : g_strdup(name);
     }
@@ -132,7 +132,9 @@ static void draw_stage(cairo_t *cr, const QlTheme *theme, QlRect cell, const QlS
         draw_through_wires(cr, cell.x, cell.x + cell.width);
 
     g_autofree char *summary = ql_stage_summary(stage);
-    draw_caption(cr, theme, cell, _(stage->type->label), stage->bypassed ? _("bypassed") : summary);
+    g_autofree char *name =
+        g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " " : "", _(stage->type->label));
+    draw_caption(cr, theme, cell, name, stage->bypassed ? _("bypassed") : summary);
 }
 
 void ql_schematic_draw(cairo_t *cr, const QlSchematic *schematic)

@@ -40,11 +40,9 @@ static GtkWidget *lisn_drop_down(QlPanel *card, const char *name, const QlTermin
 
 static void remove_device_scan(QlProject *draft, guint id, int choice, int index)
 {
-    g_autoptr(GPtrArray) scans = ql_scans_copy(draft->device->emissions->scans);
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(draft->device);
     g_ptr_array_remove_index(scans, (guint)index);
-    g_autoptr(QlEmissions) rest = ql_emissions_new(scans, NULL);
-    if (rest)
-        ql_terminal_set_emissions(draft->device, rest, NULL);
+    ql_terminal_set_scans(draft->device, scans, NULL, NULL);
 }
 
 static void choose_preset(QlProject *draft, guint id, int choice, int tag)
@@ -79,7 +77,7 @@ static void choose_dominant(QlProject *draft, guint id, int choice, int tag)
 
 static void add_scan_choices(QlPanel *card, const QlTerminal *device)
 {
-    ql_card_add_scans(card, device->emissions->scans, true, remove_device_scan);
+    ql_card_add_scans(card, device->survey->scans, true, remove_device_scan);
     ql_panel_add(card, ql_captioned(_("Measured on"),
                                     lisn_drop_down(card, _("Measured on"), device->measured_on, true)));
     if (!ql_emissions_leave_mode_open(device->emissions))
@@ -98,7 +96,7 @@ static void add_scan_choices(QlPanel *card, const QlTerminal *device)
 
 static void choose_topology(QlProject *draft, guint id, int topology, int tag)
 {
-    ql_terminal_replace(&draft->device, ql_converter_new((QlTopology)topology));
+    ql_project_replace_device(draft, ql_converter_new((QlTopology)topology));
 }
 
 static void add_converter(QlPanel *card, const QlTerminal *device)

@@ -58,13 +58,11 @@ static char *count_notes(const QlProject *project)
 static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned, const char *advice)
 {
     const QlVerdict *verdict = analysis->verdict;
-    if (analysis->predictions[QL_METHOD_FULL]->is_estimate)
+    if (analysis->judgement->is_estimate)
         return g_strdup(_("The receiver's reading follows when you let go."));
     if (verdict->outcome == QL_OUTCOME_NOT_PROVEN)
         return g_strjoin(" ", verdict->reasons->pdata[0],
                          verdict->margin_count > 0 && verdict->margins[0].margin_db < 0 ? advice : NULL, NULL);
-    if (verdict->caveat)
-        return g_strdup(verdict->caveat);
     if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)
         return g_strdup_printf(
             _("%s dB against the pinned design"),
@@ -81,7 +79,7 @@ static void update(GtkWidget *box)
         return;
 
     const QlVerdict *verdict = analysis->verdict;
-    bool is_estimate = analysis->predictions[QL_METHOD_FULL]->is_estimate;
+    bool is_estimate = analysis->judgement->is_estimate;
     const QlMargin *worst = verdict->margin_count > 0 ? &verdict->margins[0] : NULL;
     g_autofree char *where = worst ? ql_margin_describe(worst) : NULL;
     g_autofree char *margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
@@ -98,11 +96,8 @@ static void update(GtkWidget *box)
     g_autofree char *notes = count_notes(analysis->project);
 
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
-        (i == (is_estimate       ? 3
-               : verdict->caveat ? QL_OUTCOME_NOT_PROVEN
-                                 : verdict->outcome)
-             ? gtk_widget_add_css_class
-             : gtk_widget_remove_css_class)(box, classes[i]);
+        (i == (is_estimate ? 3 : verdict->outcome) ? gtk_widget_add_css_class
+                                                   : gtk_widget_remove_css_class)(box, classes[i]);
     ql_set_label(card->outcome, is_estimate ? _("Estimate") : ql_outcome_name(verdict->outcome));
     ql_set_label(card->margin, worst ? margin : "");
     ql_set_label(card->where, ql_document_is_previewing(card->document) ? _("Preview; click to apply")

@@ -22,7 +22,7 @@ static void enumerate(QlProject *project, const QlLibrary *library, QlSearch sea
     if (ql_leakage_a(solver, project) > project->settings[QL_SETTING_LEAKAGE_A])
         return;
     g_autoptr(QlVerdict) verdict = judge(project);
-    g_autoptr(QlPrediction) prediction = predict(project);
+    g_autoptr(QlPrediction) prediction = ql_predict_thoroughly(solver, project);
     sums.margin_db = INFINITY;
     for (size_t i = 0; i < prediction->grid->count; i++)
         for (QlDetector detector = QL_DETECTOR_QP; detector <= QL_DETECTOR_AVG; detector++)
@@ -226,9 +226,9 @@ static void test_guidance(void)
     g_autoptr(QlProject) high =
         project_of("'frequencies': {'list': ['20M']}, " QUIETER_DEVICE_JSON
                    ", 'filter': [{'type': 'y_caps', 'c_l': '47n', 'c_n': '47n', 'esl': '20n'}]");
-    g_autoptr(QlVerdict) verdict = judge(high);
-    g_autofree char *advice = ql_advise(solver, high, verdict);
-    assert_contains(advice, "Y capacitors: ESL limits this peak");
+    g_autoptr(QlJudgement) judgement = ql_judge_project(solver, high, false, NULL);
+    g_autofree char *advice = ql_advise(solver, judgement);
+    assert_contains(advice, "Y capacitors C1: ESL limits this peak");
 }
 
 int main(int argc, char **argv)

@@ -42,7 +42,7 @@ static void test_first_five_minutes(void)
     g_assert_cmpfloat_with_epsilon(ql_dbuv(cabs(volts[0])), 70, 1e-9);
     g_assert_cmpfloat_with_epsilon(ql_dbuv(cabs(volts[1])), 60, 1e-9);
     g_assert_null(project->device->preset);
-    g_assert_cmpuint(project->measured->len, ==, 2);
+    g_assert_cmpuint(project->device->survey->scans->len, ==, 4);
     g_assert_cmpstr(project->limit->title, ==, "ours.csv");
     g_assert_nonnull(project->mains->branch_parts[QL_BRANCH_N]);
 }

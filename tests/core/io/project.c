@@ -94,6 +94,7 @@ static void test_random_projects_read_back(void)
         randomise_terminal(project->mains, random, round % 2);
         add_random_stages(project->filter, random, 5);
         ql_stage_at(project->filter, round % 5)->bypassed = true;
+        ql_project_assign_ids(project);
         save(project, scratch_path("random.quietline"));
         g_autoptr(QlProject) back = load_project(scratch_path("random.quietline"));
         assert_same_project(project, back);
@@ -152,11 +153,15 @@ static void test_reload(void)
     g_autoptr(GPtrArray) changed = ql_project_changed_files(stale);
     g_assert_cmpuint(changed->len, ==, 1);
     assert_same_project(project, stale);
-    const QlTrace *trace = ((const QlScan *)fresh->measured->pdata[0])->traces->pdata[0];
+    const GPtrArray *fresh_scans = fresh->device->survey->scans;
+    const QlScan *reloaded = fresh_scans->pdata[1];
+    const QlTrace *trace = reloaded->traces->pdata[0];
     g_assert_cmpfloat(trace->dbuv[0], ==, 90);
 
     /* Both states of the one file can be kept side by side. */
-    g_ptr_array_add(stale->measured, ql_scan_ref(fresh->measured->pdata[0]));
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(stale->device);
+    g_ptr_array_add(scans, ql_scan_ref(reloaded));
+    g_assert_true(ql_terminal_set_scans(stale->device, scans, NULL, NULL));
     save(stale, scratch_path("saved/both.quietline"));
     g_autoptr(QlProject) both = load_project(scratch_path("saved/both.quietline"));
     assert_same_project(stale, both);

@@ -189,7 +189,7 @@ static void test_side_checks(void)
                       "'lowest_voltage': 100}, "
                       "'filter': [{'type': 'x_cap', 'c': '1u', 'bleeder': '1M'}, {'type': 'dm_choke', 'l_l': "
                       "'1m', 'l_n': '1m', 'epr': 400}, {'type': 'y_caps', 'c_l': '2n', 'c_n': '4n'}]"));
-    g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "value", 0), QL_TAU * 50 * 253 * 4e-9, 1e-7);
+    g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "value", 0), QL_TAU * 50 * 253 * 4e-9 * 1.2, 1e-7);
     g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "value", 1), 1.0015 * log(253 * G_SQRT2 / 60), 1e-3);
     g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "value", 2), 1 / (1 / 800.0 + 1e-6), 0.1);
     assert_contains(run.out, ",100,Ω,yes");

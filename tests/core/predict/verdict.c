@@ -17,7 +17,7 @@ static QlVerdict *judge_text(const char *text, const char *limit, const char *mo
     scratch_write("scan.csv", text);
     g_autoptr(QlProject) project =
         project_of("'device': {'type': 'measured', 'impedance': {" IMPEDANCE_JSON
-                   "}, 'emissions': {'file': 'scan.csv'}}, " LISN_JSON ", 'limit': '%s'%s",
+                   "}, 'emissions': {'file': 'scan.csv', 'holds_peaks': true}}, " LISN_JSON ", 'limit': '%s'%s",
                    limit, more);
     return judge(project);
 }
@@ -293,7 +293,9 @@ static void test_slips_and_contradictions(void)
     g_autoptr(QlVerdict) slipped = judge(slips);
     assert_notes_contain(slipped->reasons, "gain.s2p gains over 1 dB");
     assert_notes_contain(slipped->reasons, "shorted to earth");
-    assert_contains(measured->caveat, "10.0 dB over the limit at 2 MHz");
+    g_assert_cmpint(measured->outcome, ==, QL_OUTCOME_FAIL);
+    g_assert_true(measured->margins[0].is_measured);
+    g_assert_cmpfloat_with_epsilon(measured->margins[0].margin_db, -10, 1e-6);
 }
 
 int main(int argc, char **argv)

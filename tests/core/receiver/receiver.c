@@ -162,7 +162,8 @@ static void test_prediction_matches_filtered_transient(void)
     g_autoptr(QlGrid) harmonics = ql_grid_new_sweep((QlSpan){200e3, 8e6}, 40, false);
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlPrediction) predicted = ql_predict_exactly(solver, project, harmonics, QL_METHOD_FULL, NULL);
-    g_autoptr(QlScan) read = receive(((const QlScan *)project->measured->pdata[0])->capture, harmonics, NULL);
+    g_autoptr(QlScan) read =
+        receive(((const QlScan *)project->device->survey->scans->pdata[1])->capture, harmonics, NULL);
 
     g_assert_cmpuint(read->traces->len, ==, 12);
     for (guint k = 0; k < read->traces->len; k++) {
