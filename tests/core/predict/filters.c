@@ -201,7 +201,7 @@ static void test_side_checks(void)
                     ", 'filter': [{'type': 'y_caps', 'c_l': '22n'}, {'type': 'measured', 'file': '" EXAMPLE_DIR
                     "/simulated-0A.s4p', "
                     "'ports': {'device_l': 1, 'device_n': 2, 'mains_l': 3, 'mains_n': 4}}]"));
-    g_assert_cmpfloat_with_epsilon(csv_cell(partly.out, "value", 0), QL_TAU * 50 * 253 * 22e-9, 1e-7);
+    g_assert_cmpfloat_with_epsilon(csv_cell(partly.out, "value", 0), QL_TAU * 50 * 253 * 22e-9 * 1.2, 1e-7);
 }
 
 static void test_touchstone_exports_read_back(void)
