@@ -59,8 +59,9 @@ static void *guide(const void *data, QlSolver *solver, QlProgress *progress)
 {
     const QlAnalysis *analysis = data;
     g_autoptr(QlTarget) target = ql_target_new(analysis->whole, NULL);
-    return target ? g_memdup2(&(Guidance){ql_tints(target, progress), ql_advise(solver, analysis->judgement)},
-                              sizeof(Guidance))
+    return target ? g_memdup2(
+                        &(Guidance){ql_tints(target, progress), ql_advise(solver, target, analysis->judgement)},
+                        sizeof(Guidance))
                   : NULL;
 }
 

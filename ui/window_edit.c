@@ -31,8 +31,12 @@ static void insert_stage(QlDocument *document, QlStage stage, bool only_in_filte
 static void on_add_stage(GSimpleAction *action, GVariant *key, void *window)
 {
     const QlStageType *type = ql_stage_type_find(g_variant_get_string(key, NULL));
-    if (type && type->data == QL_STAGE_DATA_NONE)
-        insert_stage(QL_WINDOW(window)->document, ql_stage_initial(type), true);
+    QlDocument *document = QL_WINDOW(window)->document;
+    if (type && ql_stage_type_is_lumped(type))
+        insert_stage(document,
+                     ql_document_project(document)->basis == QL_BASIS_AS_BUILT ? ql_stage_rated(type)
+                                                                               : ql_stage_initial(type),
+                     true);
     else if (type == &ql_measured_type)
         g_action_group_activate_action(window, "import-as", g_variant_new_int32(QL_ROLE_FILTER));
     else if (type)
@@ -119,7 +123,7 @@ void ql_window_add_edit_actions(QlWindow *self)
             g_autoptr(GMenu) submenu = group = g_menu_new();
             g_menu_append_submenu(menu, titles[type->group], G_MENU_MODEL(submenu));
         }
-        g_autofree char *label = g_strconcat(_(type->label), type->data == QL_STAGE_DATA_NONE ? "" : "…", NULL);
+        g_autofree char *label = g_strconcat(_(type->label), ql_stage_type_is_lumped(type) ? "" : "…", NULL);
         g_autofree char *action = g_strconcat("win.add-stage::", type->key, NULL);
         g_menu_append(group, label, action);
     }

@@ -1,5 +1,5 @@
 #include "app/cli/command.h"
-#include "core/predict/analysis.h"
+#include "core/built/explain.h"
 
 static void add_row(QlOutputTable *table, const QlVerdict *verdict, int index, const char *state)
 {
@@ -16,13 +16,15 @@ static void add_row(QlOutputTable *table, const QlVerdict *verdict, int index, c
     ql_output_table_number(table, margin->limit_dbuv, 2);
     ql_output_table_text(table, known ? ql_detector_keys[margin->read_with] : "");
     ql_output_table_text(table, margin->state ? margin->state : "");
+    ql_output_table_number(table, index == 0 ? verdict->expected_margin_db : NAN, 2);
+    ql_output_table_number(table, index == 0 ? verdict->chance : NAN, 2);
 }
 
 static void print_margins(const QlJudgement *judgement, bool csv, bool with_peaks, bool with_states)
 {
     g_autoptr(QlOutputTable) table = ql_output_table_new(csv);
-    ql_output_table_columns(
-        table, "verdict,margin_db,frequency_hz,line,detector,mode,level_dbuv,limit_dbuv,read_with,state");
+    ql_output_table_columns(table, "verdict,margin_db,frequency_hz,line,detector,mode,level_dbuv,limit_dbuv,"
+                                   "read_with,state,expected_margin_db,chance");
     for (int i = 0; i < (with_peaks ? MAX(judgement->verdict->margin_count, 1) : 1); i++)
         add_row(table, judgement->verdict, i, NULL);
     for (guint i = 0; with_states && i < judgement->states->len; i++)
@@ -36,16 +38,21 @@ static void print_lines(const GPtrArray *lines)
         ql_print("%s\n", (const char *)lines->pdata[i]);
 }
 
-static void print_verdict(const QlJudgement *judgement)
+static void print_verdict(QlSolver *solver, const QlJudgement *judgement)
 {
     const QlVerdict *verdict = judgement->verdict;
     const QlLimit *limit = judgement->project->limit;
-    ql_print("%s%s%s\n", ql_outcome_name(verdict->outcome), limit ? ": " : "", limit ? limit->title : "");
+    g_autofree char *qualifier = ql_judgement_qualifier(judgement);
+    ql_print("%s%s%s (%s)\n", ql_outcome_name(verdict->outcome), limit ? ": " : "", limit ? limit->title : "",
+             qualifier);
     if (verdict->margin_count > 0) {
         const QlMargin *worst = &verdict->margins[0];
         g_autofree char *where = ql_margin_describe(worst);
         ql_print(_("Worst margin %s dB at %s; mostly %s\n"), ql_fixed(worst->margin_db, 2).text, where,
                  ql_line_name(worst->mode));
+        if (verdict->has_range && !worst->is_measured)
+            ql_print(_("19 of 20 plausible products keep that margin; the expected one is %s dB.\n"),
+                     ql_fixed(verdict->expected_margin_db, 2).text);
     }
     for (guint i = 0; judgement->states->len > 1 && i < judgement->states->len; i++) {
         g_autofree char *summary = ql_state_summary(ql_judgement_state(judgement, i));
@@ -53,6 +60,10 @@ static void print_verdict(const QlJudgement *judgement)
     }
     print_lines(verdict->reasons);
     print_lines(verdict->accepted);
+    g_autoptr(QlExplanation) explanation = ql_explain(solver, judgement);
+    g_autoptr(GPtrArray) notes = ql_notes_new();
+    ql_explanation_add_notes(explanation, verdict->outcome == QL_OUTCOME_NOT_PROVEN, notes);
+    print_lines(notes);
 }
 
 static bool accept_gaps(QlCall *call, QlProject *project, GStrv gaps)
@@ -92,11 +103,12 @@ static QlExit run(QlCall *call)
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlJudgement) judgement = ql_judge_project(solver, project, false, NULL);
     ql_print_notes(_("assumed"), judgement->assumptions);
+    ql_print_warnings(judgement->cautions);
     if (call->csv) {
         ql_print_notes(_("open"), judgement->verdict->reasons);
         ql_print_notes(_("accepted"), judgement->verdict->accepted);
     } else {
-        print_verdict(judgement);
+        print_verdict(solver, judgement);
     }
     if (call->csv || with_peaks || with_states)
         print_margins(judgement, call->csv, with_peaks, with_states);

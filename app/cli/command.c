@@ -170,6 +170,13 @@ QlProject *ql_call_load_case(QlCall *call)
     return ql_project_ref(shown->project);
 }
 
+QlProject *ql_call_load_circuit(QlCall *call)
+{
+    g_autoptr(QlProject) project = ql_call_load_case(call);
+    g_autoptr(QlSolver) solver = ql_solver_new();
+    return project ? ql_case_typical(solver, project) : NULL;
+}
+
 bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length)
 {
     g_autoptr(GFile) location = g_file_new_for_path(path);

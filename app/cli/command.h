@@ -59,6 +59,8 @@ QlProject *ql_call_load_project(QlCall *call);
 bool ql_call_state(QlCall *call, const QlProject *project, int *state);
 /* Loads the project as one case: the worst of the state that --state names, or else of all. */
 QlProject *ql_call_load_case(QlCall *call);
+/* The same for a command that solves one circuit: as built, with typical values for what is not stated. */
+QlProject *ql_call_load_circuit(QlCall *call);
 bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length);
 
 /* Always UTF-8, whatever the locale. */

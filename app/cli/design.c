@@ -69,8 +69,8 @@ static QlProposals *propose(QlCall *call, const QlTarget *target, const double *
 {
     static const QlESeries all_series[] = {QL_SERIES_E12, QL_SERIES_E6, QL_SERIES_E24, QL_SERIES_NONE};
     g_autoptr(GFile) location = library_path ? g_file_new_for_path(library_path) : NULL;
-    g_autoptr(QlLibrary) library =
-        location ? ql_library_load(location, &call->error) : ql_library_generic(values[CURRENT]);
+    g_autoptr(QlLibrary) library = location ? ql_library_load(location, &call->error)
+                                            : ql_library_generic(values[CURRENT], target->project->basis);
     if (!library)
         return NULL;
     g_autoptr(QlMeter) meter = ql_meter_start();
@@ -116,8 +116,9 @@ static QlExit finish(QlCall *call, const QlProject *project, const QlProposals *
     const QlVerdict *verdict = judgement->verdict;
     ql_print_notes(_("assumed"), judgement->assumptions);
     ql_print_notes(_("open"), verdict->reasons);
+    g_autofree char *qualifier = ql_judgement_qualifier(judgement);
     if (!call->csv)
-        ql_print("%s: %s\n", ql_outcome_name(verdict->outcome), chosen->name);
+        ql_print("%s: %s (%s)\n", ql_outcome_name(verdict->outcome), chosen->name, qualifier);
     if (chosen->margin_db < designed->settings[QL_SETTING_MARGIN_DB] ||
         ql_leakage_a(solver, designed) > designed->settings[QL_SETTING_LEAKAGE_A])
         return verdict->outcome == QL_OUTCOME_NOT_PROVEN && chosen->margin_db < 0 ? QL_EXIT_NOT_PROVEN

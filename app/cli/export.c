@@ -15,7 +15,7 @@ static QlExit run(QlCall *call)
     int kind = QL_EXPORT_TOUCHSTONE;
     g_autoptr(QlProject) project =
         ql_call_parse(call, options) && ql_call_choice(call, "as", format, ql_export_keys, &kind)
-            ? ql_call_load_project(call)
+            ? ql_call_load_circuit(call)
             : NULL;
     g_autofree char *text = project ? ql_export(project, (QlExportKind)kind, &call->error) : NULL;
     if (!text || (output && !ql_call_write(call, output, text, strlen(text))))

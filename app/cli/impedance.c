@@ -8,7 +8,7 @@ static QlExit run(QlCall *call)
         {"mains", 0, 0, G_OPTION_ARG_NONE, &of_mains, N_("Those of the mains instead of the device")},
         G_OPTION_ENTRY_NULL,
     };
-    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_case(call) : NULL;
+    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_circuit(call) : NULL;
     if (!project)
         return QL_EXIT_BAD_INPUT;
 

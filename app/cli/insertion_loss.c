@@ -31,7 +31,7 @@ static QlExit run(QlCall *call)
     g_autoptr(QlProject) project = ql_call_parse(call, options) &&
                                            ql_call_positive(call, "source", source, "Ω", &source_ohm) &&
                                            ql_call_positive(call, "load", load, "Ω", &load_ohm)
-                                       ? ql_call_load_case(call)
+                                       ? ql_call_load_circuit(call)
                                        : NULL;
     if (!project)
         return QL_EXIT_BAD_INPUT;

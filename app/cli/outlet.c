@@ -45,7 +45,7 @@ static QlExit run(QlCall *call)
          N_("The noise of the mains that reaches the device")},
         G_OPTION_ENTRY_NULL,
     };
-    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_case(call) : NULL;
+    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_circuit(call) : NULL;
     guint to_id = 0, from_id = 0;
     if (!project || !outlet_option(call, project, "at", at, &to_id) ||
         !outlet_option(call, project, "from", from, &from_id) ||

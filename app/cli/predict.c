@@ -1,4 +1,5 @@
 #include "app/cli/command.h"
+#include "core/built/range.h"
 #include "core/predict/analysis.h"
 
 static const char *const method_keys[] = {"full", "unfiltered", "50-ohm-loss", "no-conversion", NULL};
@@ -12,14 +13,17 @@ static void add_columns(QlOutputTable *table, GPtrArray *columns, const char *in
     }
 }
 
-static void print_prediction(const QlCall *call, const QlPrediction *prediction, const QlLevels *chosen)
+static void print_prediction(const QlCall *call, const QlPrediction *prediction, const QlLevels *chosen,
+                             bool as_built)
 {
     g_autoptr(QlOutputTable) table = ql_output_table_new(call->csv);
     g_autoptr(GPtrArray) columns = g_ptr_array_new();
     ql_output_table_column(table, "frequency_hz");
     add_columns(table, columns, "", chosen->upper_dbuv);
-    if (chosen->is_band)
+    if (chosen->is_band || as_built)
         add_columns(table, columns, "_low", chosen->lower_dbuv);
+    if (as_built)
+        add_columns(table, columns, "_expected", chosen->expected_dbuv);
 
     for (size_t i = 0; i < prediction->grid->count; i++) {
         ql_output_table_si(table, prediction->grid->hz[i]);
@@ -51,7 +55,11 @@ static QlExit run(QlCall *call)
 
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlGrid) grid = ql_project_grid(project);
-    g_autoptr(QlPrediction) prediction = ql_predict_exactly(solver, project, grid, (QlMethod)method, NULL);
+    g_autoptr(QlProject) typical = ql_case_typical(solver, project);
+    bool as_built = project->basis == QL_BASIS_AS_BUILT && method == QL_METHOD_FULL;
+    g_autoptr(QlPrediction) prediction =
+        as_built ? ql_predict_as_built(solver, project, grid, false)
+                 : ql_predict_exactly(solver, typical, grid, (QlMethod)method, NULL);
     const QlLevels *levels = ql_prediction_levels(prediction, (QlDetector)detector);
     if (detector != QL_DETECTOR_UNSTATED && (detector < (int)levels->first || detector > (int)levels->last)) {
         (void)ql_fail_at(&call->error, call->operands[0], 0,
@@ -64,7 +72,7 @@ static QlExit run(QlCall *call)
         ql_note(notes, _("These are %s levels; --detector chooses another."), ql_detector_name(levels->first));
     ql_print_notes(_("note"), notes);
     ql_print_assumptions(project);
-    print_prediction(call, prediction, levels);
+    print_prediction(call, prediction, levels, as_built);
     return QL_EXIT_DONE;
 }
 

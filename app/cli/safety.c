@@ -3,7 +3,7 @@
 
 static QlExit run(QlCall *call)
 {
-    g_autoptr(QlProject) project = ql_call_parse(call, NULL) ? ql_call_load_project(call) : NULL;
+    g_autoptr(QlProject) project = ql_call_parse(call, NULL) ? ql_call_load_circuit(call) : NULL;
     if (!project)
         return QL_EXIT_BAD_INPUT;
     g_autoptr(QlSolver) solver = ql_solver_new();

@@ -31,7 +31,7 @@ static QlExit run(QlCall *call)
         {"phase", 0, 0, G_OPTION_ARG_NONE, &with_phase, N_("Add the phase of each term, in degrees")},
         G_OPTION_ENTRY_NULL,
     };
-    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_case(call) : NULL;
+    g_autoptr(QlProject) project = ql_call_parse(call, options) ? ql_call_load_circuit(call) : NULL;
     if (!project)
         return QL_EXIT_BAD_INPUT;
 

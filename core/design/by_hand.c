@@ -2,6 +2,7 @@
 
 #include "core/design/library.h"
 #include "core/math/eseries.h"
+#include "core/model/choke.h"
 
 #define LARGEST_Y_F 47e-9
 #define LARGEST_X_F 1e-6
@@ -17,13 +18,14 @@ static double partner(double corner_hz, double other)
     return 1 / (pow(QL_TAU * corner_hz, 2) * other);
 }
 
-static void add(GArray *filter, const QlStageType *type, double value, double ampere)
+static void add(GArray *filter, const QlStageType *type, double value, const QlProject *project)
 {
-    QlStage stage = ql_generic_stage(type, CLAMP(value, type->params->low, type->params->high), ampere);
+    QlStage stage = ql_generic_stage(type, CLAMP(value, type->params->low, type->params->high),
+                                     project->settings[QL_SETTING_CURRENT_A], project->basis);
     g_array_append_val(filter, stage);
 }
 
-static void choose_values(QlHandDesign *design, double ampere)
+static void choose_values(QlHandDesign *design, const QlProject *project)
 {
     double y_f = design->most_y_f >= ql_y_caps_type.params->low
                      ? preferred(fmin(design->most_y_f, LARGEST_Y_F), -1)
@@ -31,11 +33,11 @@ static void choose_values(QlHandDesign *design, double ampere)
            leakage_h = 0;
     if (!isnan(design->corner_hz[0])) {
         if (y_f > 0)
-            add(design->filter, &ql_y_caps_type, y_f, ampere);
+            add(design->filter, &ql_y_caps_type, y_f, project);
         add(design->filter, &ql_cm_choke_type,
-            y_f > 0 ? preferred(partner(design->corner_hz[0], 2 * y_f), 1) : INFINITY, ampere);
-        const double *choke = ql_stage_at(design->filter, design->filter->len - 1)->values;
-        leakage_h = 2 * choke[0] * (1 - choke[ql_stage_param_index(&ql_cm_choke_type, "k")]);
+            y_f > 0 ? preferred(partner(design->corner_hz[0], 2 * y_f), 1) : INFINITY, project);
+        const QlStage *choke = ql_stage_at(design->filter, design->filter->len - 1);
+        leakage_h = 2 * choke->values[0] * (1 - ql_choke_coupling(choke));
     }
     if (isnan(design->corner_hz[1]))
         return;
@@ -43,8 +45,8 @@ static void choose_values(QlHandDesign *design, double ampere)
     double x_f = fmin(partner(design->corner_hz[1], fmax(leakage_h, 10e-6)), LARGEST_X_F),
            missing_h = partner(design->corner_hz[1], x_f) - leakage_h;
     if (missing_h > 1e-6)
-        add(design->filter, &ql_dm_choke_type, preferred(missing_h / 2, 1), ampere);
-    add(design->filter, &ql_x_cap_type, preferred(x_f, 1), ampere);
+        add(design->filter, &ql_dm_choke_type, preferred(missing_h / 2, 1), project);
+    add(design->filter, &ql_x_cap_type, preferred(x_f, 1), project);
 }
 
 /* Raises the attenuation of that mode to what this case needs, at the nearest point of the design's grid. */
@@ -83,7 +85,7 @@ QlHandDesign *ql_design_by_hand(const QlTarget *target, QlSolver *solver)
             require_for(design, ql_target_aim(target, i), solver, mode,
                         s[QL_SETTING_MARGIN_DB] + split_db[mode]);
     }
-    choose_values(design, s[QL_SETTING_CURRENT_A]);
+    choose_values(design, target->project);
     return design;
 }
 

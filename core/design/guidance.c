@@ -1,6 +1,7 @@
 #include "core/design/guidance.h"
 
 #include "core/math/eseries.h"
+#include "core/model/typical.h"
 #include "core/parallel.h"
 
 enum {
@@ -47,8 +48,11 @@ GArray *ql_filter_knobs(const QlProject *project, bool with_parasitics)
     return knobs;
 }
 
-static double level_at(QlSolver *solver, const QlProject *project, const QlGrid *point, const QlMargin *margin)
+static double level_at(QlSolver *solver, const QlTarget *target, const QlProject *project, const QlGrid *point,
+                       const QlMargin *margin)
 {
+    if (target->ensembles->len > 0)
+        return -ql_target_margin_db(target, solver, project->filter);
     g_autoptr(GArray) cases = ql_state_cases(solver, project, margin->state);
     double dbuv = NAN;
     for (guint i = 0; i < cases->len; i++) {
@@ -73,9 +77,9 @@ static double changed_value(const QlStage *stage, int index, bool up)
                             : ql_series_snap(QL_SERIES_E6, value);
 }
 
-char *ql_advise(QlSolver *solver, const QlJudgement *judgement)
+char *ql_advise(QlSolver *solver, const QlTarget *target, const QlJudgement *judgement)
 {
-    g_return_val_if_fail(solver && judgement, NULL);
+    g_return_val_if_fail(solver && target && judgement, NULL);
     const QlVerdict *verdict = judgement->verdict;
     const QlProject *project = judgement->project;
     if (verdict->margin_count == 0)
@@ -84,7 +88,7 @@ char *ql_advise(QlSolver *solver, const QlJudgement *judgement)
     g_autoptr(QlGrid) point = ql_grid_new(&worst->hz, 1);
     point->over_steps = true;
     g_autoptr(GArray) knobs = ql_filter_knobs(project, true);
-    double now_dbuv = level_at(solver, project, point, worst), most_db = LEAST_GAIN_DB;
+    double now_dbuv = level_at(solver, target, project, point, worst), most_db = LEAST_GAIN_DB;
     double allowed_a = fmax(project->settings[QL_SETTING_LEAKAGE_A], 1.001 * ql_leakage_a(solver, project));
     char *advice = NULL;
 
@@ -95,15 +99,16 @@ char *ql_advise(QlSolver *solver, const QlJudgement *judgement)
             continue;
         g_autoptr(QlProject) trial = ql_project_copy(project);
         ql_project_set_knob(trial, knob, value);
-        double gain_db = now_dbuv - level_at(solver, trial, point, worst);
+        double gain_db = now_dbuv - level_at(solver, target, trial, point, worst);
         if (!(gain_db > most_db) || ql_leakage_a(solver, trial) > allowed_a)
             continue;
         const QlParam *param = ql_project_knob_param(project, knob);
         g_autofree char *name = ql_knob_name(project, knob);
         most_db = gain_db;
         g_free(advice);
-        advice = g_strdup_printf(param->parasitic ? _("%s limits this peak; %s would gain %s dB.")
-                                                  : _("%s at %s gains %s dB at this peak."),
+        advice = g_strdup_printf(target->ensembles->len > 0 ? _("%s at %s gains %s dB.")
+                                 : param->parasitic         ? _("%s limits this peak; %s would gain %s dB.")
+                                                            : _("%s at %s gains %s dB at this peak."),
                                  name, ql_param_format(param, value).text, ql_fixed(gain_db, 1).text);
     }
     return advice;
@@ -115,25 +120,71 @@ static void set_position(GArray *filter, QlKnob knob, double position)
     ql_stage_set(stage, knob.param, ql_param_from_position(ql_stage_param(stage->type, knob.param), position));
 }
 
+typedef struct {
+    const QlTarget *target, *thin;
+    QlSolver *quick, *full;
+    GArray *filter;
+    QlKnob knob;
+} Travel;
+
+static double margin_at(const Travel *travel, int step, bool quickly)
+{
+    set_position(travel->filter, travel->knob, (double)step / QL_TINT_STEPS);
+    return ql_target_margin_db(quickly ? travel->thin : travel->target, quickly ? travel->quick : travel->full,
+                               travel->filter);
+}
+
+static guint64 passing_as_drawn(const Travel *travel)
+{
+    guint64 passing = 0;
+    for (int step = 0; step <= QL_TINT_STEPS; step++)
+        passing |= (guint64)(margin_at(travel, step, true) >= 0 && margin_at(travel, step, false) >= 0) << step;
+    return passing;
+}
+
+/* All products are solved at every few steps, and wherever the few leave it close after that correction. */
+static guint64 passing_as_built(const Travel *travel)
+{
+    enum {
+        STRIDE = 8
+    };
+    const double close_db = 1, hopeless_db = -10;
+    double quick_db[QL_TINT_STEPS + 1], offsets_db[QL_TINT_STEPS / STRIDE + 2] = {0}, best_db = -INFINITY;
+    for (int step = 0; step <= QL_TINT_STEPS; step++)
+        best_db = fmax(best_db, quick_db[step] = margin_at(travel, step, true));
+    for (int step = 0; step <= QL_TINT_STEPS && best_db > hopeless_db; step += STRIDE)
+        offsets_db[step / STRIDE] = margin_at(travel, step, false) - quick_db[step];
+    guint64 passing = 0;
+    for (int step = 0; step <= QL_TINT_STEPS && best_db > hopeless_db; step++) {
+        const double *around = offsets_db + step / STRIDE;
+        double least_db = quick_db[step] + (step % STRIDE ? fmin(around[0], around[1]) - close_db : around[0]),
+               most_db = quick_db[step] + (step % STRIDE ? fmax(around[0], around[1]) + close_db : around[0]);
+        passing |= (guint64)(least_db >= 0 || (most_db >= 0 && margin_at(travel, step, false) >= 0)) << step;
+    }
+    return passing;
+}
+
 GArray *ql_tints(const QlTarget *target, QlProgress *progress)
 {
+    g_return_val_if_fail(target, NULL);
     GArray *tints = g_array_new(FALSE, FALSE, sizeof(QlTint));
     g_autoptr(GArray) knobs = ql_filter_knobs(target->project, true);
     g_autoptr(QlTarget) thin = ql_target_thin(target, THIN_POINTS);
     g_autoptr(QlSolver) quick = ql_solver_new(), full = ql_solver_new();
-    for (guint i = 0; i < knobs->len; i++) {
-        QlTint tint = {g_array_index(knobs, QlKnob, i)};
+    for (guint i = 0; i < knobs->len && !ql_progress_is_cancelled(progress); i++) {
         g_autoptr(GArray) filter = ql_stages_copy(target->project->filter);
-        for (int step = 0; step <= QL_TINT_STEPS; step++) {
-            if (ql_progress_is_cancelled(progress))
-                return tints;
-            set_position(filter, tint.knob, (double)step / QL_TINT_STEPS);
-            tint.passing |= (guint64)(ql_target_margin_db(thin, quick, filter) >= 0 &&
-                                      ql_target_margin_db(target, full, filter) >= 0)
-                            << step;
-        }
-        tint.passing &= tint.passing >> 1;
-        g_array_append_val(tints, tint);
+        Travel travel = {.target = target,
+                         .thin = thin,
+                         .quick = quick,
+                         .full = full,
+                         .filter = filter,
+                         .knob = g_array_index(knobs, QlKnob, i)};
+        const QlStage *stage = ql_stage_at(filter, ql_stages_find(filter, travel.knob.id));
+        /* Nobody chooses a parasitic that they do not know. */
+        if (target->ensembles->len > 0 && !ql_stage_is_stated(stage, travel.knob.param))
+            continue;
+        guint64 passing = (target->ensembles->len ? passing_as_built : passing_as_drawn)(&travel);
+        g_array_append_vals(tints, &(QlTint){.knob = travel.knob, .passing = passing & passing >> 1}, 1);
     }
     return tints;
 }

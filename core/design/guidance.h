@@ -10,8 +10,9 @@ char *ql_knob_name(const QlProject *project, QlKnob knob);
 /* The QlKnob of each slider of the filter; linked twins once. */
 GArray *ql_filter_knobs(const QlProject *project, bool with_parasitics);
 
-/* The change that helps the worst peak most, or the parasitic that limits it. NULL if nothing helps. */
-char *ql_advise(QlSolver *solver, const QlJudgement *judgement);
+/* The change that helps the worst peak most, or the parasitic that limits it; as built, the one that
+ * helps the margin most. The caller frees it; NULL if nothing helps. */
+char *ql_advise(QlSolver *solver, const QlTarget *target, const QlJudgement *judgement);
 
 #define QL_TINT_STEPS 48
 

@@ -1,6 +1,8 @@
 #include "core/design/library.h"
 
 #include "core/math/phasor.h"
+#include "core/model/choke.h"
+#include "core/model/typical.h"
 
 static void clear_library(void *data)
 {
@@ -25,23 +27,25 @@ QlLibrary *ql_library_new(const char *name)
 
 static void set(QlStage *stage, const char *key, double value)
 {
-    stage->values[ql_stage_param_index(stage->type, key)] = ql_round_to_digits(value, 2);
+    ql_stage_set(stage, ql_stage_param_index(stage->type, key), ql_round_to_digits(value, 2));
 }
 
-QlStage ql_generic_stage(const QlStageType *type, double value, double ampere)
+QlStage ql_generic_stage(const QlStageType *type, double value, double ampere, QlBasis basis)
 {
-    QlStage stage = ql_stage_initial(type);
+    g_return_val_if_fail(type && value > 0, (QlStage){0});
+    QlStage stage = ql_stage_rated(type);
     ql_stage_set(&stage, 0, value);
-    if (type == &ql_x_cap_type) {
-        set(&stage, "esr", 0.03 * pow(value / 220e-9, -0.4));
-        set(&stage, "esl", 10e-9 * pow(value / 220e-9, 0.25));
+    if (type == &ql_x_cap_type)
         set(&stage, "bleeder", value > 150e-9 ? 1 / value : 0);
-    } else if (type == &ql_cm_choke_type || type == &ql_dm_choke_type) {
-        double size = value / (type == &ql_cm_choke_type ? 4.7e-3 : 100e-6);
-        set(&stage, "r", 0.2 * pow(size, 0.6) / fmax(ampere, 0.5));
-        set(&stage, "epc", (type == &ql_cm_choke_type ? 12e-12 : 5e-12) * pow(size, 0.3));
-        set(&stage, "epr", (type == &ql_cm_choke_type ? 18e3 : 6e3) * pow(size, 0.7));
-    }
+    if (type == &ql_cm_choke_type)
+        ql_stage_set(&stage, QL_CHOKE_CORE, QL_CORE_MNZN);
+    if (type == &ql_cm_choke_type || type == &ql_dm_choke_type)
+        set(&stage, "r",
+            0.2 * pow(value / (type == &ql_cm_choke_type ? 4.7e-3 : 100e-6), 0.6) / fmax(ampere, 0.5));
+    const QlStage typical = ql_stage_typical(&stage);
+    for (int i = 0; basis == QL_BASIS_AS_DRAWN && i < type->param_count; i++)
+        if (typical.values[i] != stage.values[i])
+            set(&stage, type->params[i].key, typical.values[i]);
     return stage;
 }
 
@@ -60,7 +64,7 @@ double ql_generic_volume_cm3(const QlStage *stage, double ampere)
     return volume;
 }
 
-QlLibrary *ql_library_generic(double ampere)
+QlLibrary *ql_library_generic(double ampere, QlBasis basis)
 {
     static const struct {
         const QlStageType *type;
@@ -77,7 +81,8 @@ QlLibrary *ql_library_generic(double ampere)
         _("The parts are generic, with plausible parasitics, prices and sizes. They are no real products."));
     for (size_t i = 0; i < G_N_ELEMENTS(families); i++) {
         for (size_t k = 0; k < 8 && families[i].values[k] > 0; k++) {
-            QlLibraryPart part = {NULL, ql_generic_stage(families[i].type, families[i].values[k], ampere),
+            QlLibraryPart part = {NULL,
+                                  ql_generic_stage(families[i].type, families[i].values[k], ampere, basis),
                                   .rated_a = INFINITY, NAN};
             part.volume_cm3 = ql_round_to_digits(0.3 + ql_generic_volume_cm3(&part.stage, ampere), 3);
             part.price = ql_round_to_digits(families[i].base_price + 0.08 * part.volume_cm3, 3);

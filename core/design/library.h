@@ -1,7 +1,7 @@
 /* Parts to choose from. */
 #pragma once
 
-#include "core/model/stage.h"
+#include "core/model/project.h"
 
 #define QL_MAX_LIBRARY_PARTS 1000
 
@@ -25,8 +25,9 @@ QlLibrary *ql_library_new(const char *name);
 #define ql_library_part(library, index) (&g_array_index((library)->parts, QlLibraryPart, index))
 
 /* 30 E-series parts that are no real products, with chokes sized for that current. */
-QlLibrary *ql_library_generic(double ampere);
-/* With parasitics that are plausible for its size. `type` is one of the four basic ones. */
-QlStage ql_generic_stage(const QlStageType *type, double value, double ampere);
+QlLibrary *ql_library_generic(double ampere, QlBasis basis);
+/* As built with its parasitics left open, as drawn with the typical ones. `type` is one of the four basic ones.
+ */
+QlStage ql_generic_stage(const QlStageType *type, double value, double ampere, QlBasis basis);
 /* A rough size from the energy that a stage stores. */
 double ql_generic_volume_cm3(const QlStage *stage, double ampere);

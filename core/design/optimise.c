@@ -28,7 +28,8 @@ typedef struct {
         bool leaks;
     } free[MOST_FREE];
     double least;
-    double headroom; /* by which factor the symmetric design's leakage may grow */
+    double offset_db; /* from the margins of that target to the true ones */
+    double headroom;  /* by which factor the symmetric design's leakage may grow */
     int calls;
 } Problem;
 
@@ -36,7 +37,9 @@ typedef struct {
 static double cost_of_filter(Problem *problem)
 {
     const double *settings = problem->target->project->settings;
-    double margin_db = fmax(ql_target_margin_db(problem->target, problem->solver, problem->filter), -500),
+    double margin_db =
+               fmax(ql_target_margin_db(problem->target, problem->solver, problem->filter) + problem->offset_db,
+                    -500),
            leakage_a[2], volume = 1e-3;
     ql_line_leakages_a(problem->solver, problem->filter, settings, leakage_a);
     for (guint i = 0; i < problem->filter->len; i++)
@@ -108,19 +111,22 @@ static void find_free_values(Problem *problem, bool skewing)
     }
 }
 
-static void search_values(Problem *problem)
+static void search_values(Problem *problem, bool globally)
 {
     double x[MOST_FREE], low[MOST_FREE], high[MOST_FREE];
     for (unsigned i = 0; i < problem->count; i++) {
         const QlParam *param = problem->free[i].param;
         double reach = strcmp(param->unit, "H") == 0 ? MOST_WINDING_SKEW : MOST_CAPACITOR_SKEW;
-        x[i] = problem->skewing ? 0 : log(fmax(problem->free[i].mean, param->low));
+        x[i] = problem->skewing
+                   ? *problem->free[i].value / fmax(problem->free[i].mean, 1e-30) - (problem->free[i].mean > 0)
+                   : log(fmax(*problem->free[i].value, param->low));
         low[i] = problem->skewing ? -reach : log(param->low);
         high[i] = problem->skewing ? reach : log(param->high);
     }
     QlProblem box = {problem->count,           low, high, cost, problem, 800 * (int)problem->count,
                      problem->options.progress};
-    ql_minimise_globally(&box, x, problem->options.seed);
+    if (globally)
+        ql_minimise_globally(&box, x, problem->options.seed);
     box.most_calls /= 4;
     ql_minimise_rough(&box, x);
     cost(x, problem);
@@ -183,8 +189,10 @@ static void propose(Problem *problem, QlProposals *proposals)
     QlCandidate *candidate =
         ql_proposals_add(proposals, problem->target, ql_stages_copy(problem->filter), NULL);
     g_autoptr(QlSpread) spread =
-        ql_spread_new(problem->target, problem->filter, BUILDS, problem->options.seed, NULL);
-    candidate->passing = (double)spread->passing / spread->builds;
+        ql_spread_new(problem->target, problem->filter, problem->target->ensembles->len ? QL_PRODUCTS : BUILDS,
+                      problem->options.seed, NULL);
+    if (isnan(candidate->passing))
+        candidate->passing = (double)spread->passing / spread->builds;
     candidate->worst_margin_db = spread->worst_margin_db;
 }
 
@@ -201,7 +209,14 @@ QlProposals *ql_optimise(const QlTarget *target, QlOptimisation options)
         if (problem.count == 0)
             break;
         problem.target = thin;
-        search_values(&problem);
+        /* As built, a few products misjudge the margin by about as much for all values near the best. */
+        for (int round = 0; round < (target->ensembles->len ? 2 : 1); round++) {
+            problem.offset_db = target->ensembles->len ? ql_target_margin_db(target, solver, filter) -
+                                                             ql_target_margin_db(thin, solver, filter)
+                                                       : 0;
+            search_values(&problem, round == 0);
+        }
+        problem.offset_db = 0;
         problem.target = target;
         (skewing ? snap_asymmetric : snap_symmetric)(&problem);
         propose(&problem, proposals);
@@ -212,7 +227,8 @@ QlProposals *ql_optimise(const QlTarget *target, QlOptimisation options)
     }
     if (ql_progress_is_cancelled(options.progress))
         ql_note(proposals->notes, _("The search was stopped; this is the best so far."));
-    ql_note(proposals->notes, _("The parasitics stay as they were; check them against the new values."));
+    ql_note(proposals->notes,
+            _("The parasitics that you stated stay as they were; check them against the new values."));
     ql_proposals_conclude(proposals, target);
     return proposals;
 }

@@ -1,5 +1,6 @@
 #include "core/design/proposals.h"
 
+#include "core/built/explain.h"
 #include "core/design/guidance.h"
 
 static void clear_proposals(void *data)
@@ -51,7 +52,13 @@ QlCandidate *ql_proposals_add(QlProposals *proposals, const QlTarget *target, GA
     double margin_db = verdict->margin_count > 0 ? verdict->margins[0].margin_db : -INFINITY;
     if (verdict->outcome == QL_OUTCOME_FAIL)
         margin_db = fmin(margin_db, ql_target_margin_db(target, solver, filter));
-    QlCandidate candidate = {name ? name : name_of(filter), filter, margin_db, NAN, NAN, NAN, NAN};
+    QlCandidate candidate = {.name = name ? name : name_of(filter),
+                             .filter = filter,
+                             .margin_db = margin_db,
+                             .price = NAN,
+                             .volume_cm3 = NAN,
+                             .passing = verdict->has_range ? verdict->chance : NAN,
+                             .worst_margin_db = NAN};
     g_array_append_val(proposals->candidates, candidate);
     return ql_candidate_at(proposals, proposals->candidates->len - 1);
 }
@@ -72,11 +79,24 @@ void ql_proposals_conclude(QlProposals *proposals, const QlTarget *target)
         ql_note(proposals->notes, _("Its leakage of %s is over the limit."), ql_si(leakage_a, "A", 3).text);
     if (first->margin_db >= wanted_db || verdict->margin_count == 0)
         return;
-    g_autofree char *where = ql_margin_describe(&verdict->margins[0]), *advice = ql_advise(solver, judgement);
+    g_autofree char *where = ql_margin_describe(&verdict->margins[0]),
+                    *advice = ql_advise(solver, target, judgement);
     ql_note(proposals->notes,
             _("Nothing found meets a margin of %s dB. The nearest design is %s dB short at %s, mostly %s."),
             ql_general(wanted_db, 3).text, ql_fixed(wanted_db - first->margin_db, 1).text, where,
             ql_line_name(verdict->margins[0].mode));
     if (advice)
         ql_note(proposals->notes, "%s", advice);
+    g_autoptr(QlExplanation) explanation = ql_explain(solver, judgement);
+    if (explanation && explanation->floor)
+        ql_note(proposals->notes, "%s", explanation->floor);
+    if (explanation && first->passing < 0.95) {
+        g_autofree char *chance = ql_chance_describe(first->passing);
+        ql_note(
+            proposals->notes,
+            _("It has the best chance (%s). Build it, scan L and N, and import the scans as taken with it."),
+            chance);
+    }
+    if (explanation && explanation->unknown)
+        ql_note(proposals->notes, "%s %s", explanation->unknown, explanation->measurement);
 }

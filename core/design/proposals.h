@@ -8,7 +8,7 @@ typedef struct {
     GArray *filter;
     double margin_db;                /* of the full verdict */
     double price, volume_cm3;        /* NAN if unknown */
-    double passing, worst_margin_db; /* under tolerances; NAN if not looked at */
+    double passing, worst_margin_db; /* the share of builds, and their worst; NAN if not looked at */
 } QlCandidate;
 
 typedef struct {

@@ -3,9 +3,13 @@
 /* Orderings of parts that commute differ by rounding alone; they count as one design. */
 #define SAME_DB 1e-7
 
-bool ql_standings_want(const QlStandings *standings, gint64 score, double margin_db)
+bool ql_standings_want(const QlStandings *standings, const QlOrdering *ordering, double margin_db)
 {
-    if (margin_db >= standings->wanted_db)
+    gint64 score = ordering->score;
+    bool is_outranked = false;
+    for (int i = 0; margin_db >= standings->wanted_db && i < standings->ranked_count; i++)
+        is_outranked |= standings->ranked[i].family == ordering->family && standings->ranked[i].score < score;
+    if (margin_db >= standings->wanted_db && !is_outranked)
         return true;
     for (int i = standings->front_count; i-- > 0;)
         if (standings->front[i].score <= score)
@@ -41,9 +45,13 @@ void ql_standings_enter(QlStandings *s, const QlOrdering *ordering)
     if (ordering->margin_db >= s->wanted_db) {
         insert(s->ranked, &s->ranked_count, ordering);
         int kept = 1;
-        for (int i = 1; i < s->ranked_count; i++)
-            if (!is_twin(&s->ranked[i], &s->ranked[kept - 1]))
+        for (int i = 1; i < s->ranked_count; i++) {
+            bool is_new = !is_twin(&s->ranked[i], &s->ranked[kept - 1]);
+            for (int k = 0; k < kept; k++)
+                is_new &= s->ranked[k].family != s->ranked[i].family;
+            if (is_new)
                 s->ranked[kept++] = s->ranked[i];
+        }
         s->ranked_count = MIN(kept, QL_RANKED);
     }
     insert(s->front, &s->front_count, ordering);

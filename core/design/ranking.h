@@ -8,14 +8,15 @@
 typedef struct {
     int count;
     guint16 parts[QL_MOST_SEARCHED_STAGES];
-    gint64 score; /* the measure, then the price */
+    gint64 score;   /* the measure, then the price */
+    guint64 family; /* equal for those with the same kinds of part round the same dearest one */
     double measure, margin_db;
 } QlOrdering;
 
 typedef struct {
     double wanted_db;
     int ranked_count, front_count;
-    QlOrdering ranked[QL_RANKED + 1];    /* these meet the margin; by rising score */
+    QlOrdering ranked[QL_RANKED + 1];    /* these meet the margin; the best of a family, by rising score */
     QlOrdering front[QL_MOST_FRONT + 1]; /* by rising score and rising margin */
 } QlStandings;
 
@@ -25,8 +26,8 @@ static inline gint64 ql_standings_cutoff(const QlStandings *standings)
     return standings->ranked_count == QL_RANKED ? standings->ranked[QL_RANKED - 1].score : G_MAXINT64;
 }
 
-/* Whether an ordering with that score and at most that margin could still enter. */
-bool ql_standings_want(const QlStandings *standings, gint64 score, double margin_db);
+/* Whether the ordering could still enter with at most that margin. */
+bool ql_standings_want(const QlStandings *standings, const QlOrdering *ordering, double margin_db);
 void ql_standings_enter(QlStandings *standings, const QlOrdering *ordering);
 void ql_standings_merge(QlStandings *standings, const QlStandings *other);
 /* The first that is ranked, or else the nearest. NULL while there is none. */

@@ -5,7 +5,7 @@
 #include "core/design/proposals.h"
 
 #define QL_MOST_SEARCHED_STAGES 5
-#define QL_RANKED 10
+#define QL_RANKED 6
 
 typedef enum {
     QL_RANK_COUNT,
@@ -26,8 +26,8 @@ typedef struct {
 } QlSearch;
 
 /*
- * Ties go to the lower price and then to the higher margin. Locked stages that lead the filter stay on the
- * device side of the new parts, and the other locked ones on the mains side. A cancelled search gives its best
- * so far.
+ * Of filters that differ only in the values of their cheaper parts, one is listed. Ties go to the lower price
+ * and then to the higher margin. Locked stages that lead the filter stay on the device side of the new parts,
+ * and the other locked ones on the mains side. A cancelled search gives its best so far.
  */
 QlProposals *ql_search(const QlTarget *target, QlSearch search);

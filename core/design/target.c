@@ -1,6 +1,13 @@
 #include "core/design/target.h"
 
+#include "core/built/range.h"
 #include "core/model/review.h"
+
+#include <stdlib.h>
+
+enum {
+    QUICK_PRODUCTS = 32
+};
 
 static void clear_aim(void *data)
 {
@@ -14,6 +21,7 @@ static void clear_target(void *data)
 {
     ql_project_unref(((QlTarget *)data)->project);
     g_array_unref(((QlTarget *)data)->aims);
+    g_ptr_array_unref(((QlTarget *)data)->ensembles);
 }
 
 QL_DEFINE_SHARED(QlTarget, ql_target, clear_target)
@@ -39,7 +47,9 @@ enum {
 static QlTarget *new_target(const QlProject *project)
 {
     QlTarget *target = g_atomic_rc_box_new(QlTarget);
-    *target = (QlTarget){.project = ql_project_ref(project), .aims = g_array_new(FALSE, FALSE, sizeof(QlAim))};
+    *target = (QlTarget){.project = ql_project_ref(project),
+                         .aims = g_array_new(FALSE, FALSE, sizeof(QlAim)),
+                         .ensembles = g_ptr_array_new_with_free_func(ql_ensemble_unref)};
     g_array_set_clear_func(target->aims, clear_aim);
     return target;
 }
@@ -103,6 +113,18 @@ static int compare_aims(const void *a, const void *b)
     return ql_compare_doubles(&(double){loudest_db(b)}, &(double){loudest_db(a)});
 }
 
+static void add_ensemble(QlTarget *target, QlSolver *solver, const QlProject *project, bool quick)
+{
+    QlCellChoice choice = {.span = ql_built_span(solver, project), .most_cells = quick ? QL_GRID_BLOCK : 0};
+    if (quick)
+        choice.span = ql_span_overlap(choice.span, ql_limit_span(project->limit));
+    g_autoptr(QlEvidence) evidence = ql_evidence_of(solver, project, choice);
+    if (evidence)
+        g_ptr_array_add(
+            target->ensembles,
+            ql_ensemble_of(solver, evidence, quick ? QUICK_PRODUCTS : QL_PRODUCTS, QL_VERDICT_SEED));
+}
+
 QlTarget *ql_target_new(const QlProject *project, GError **error)
 {
     g_return_val_if_fail(project, NULL);
@@ -114,11 +136,15 @@ QlTarget *ql_target_new(const QlProject *project, GError **error)
         if (!ql_terminal_is_noisy(ql_case_at(cases, i)->project->device))
             continue;
         is_noisy = true;
-        QlAim aim = aim_at(solver, ql_case_at(cases, i)->project);
-        if (loudest_db(&aim) > -INFINITY)
-            g_array_append_val(target->aims, aim);
-        else
+        g_autoptr(QlProject) typical = ql_case_typical(solver, ql_case_at(cases, i)->project);
+        QlAim aim = aim_at(solver, typical);
+        if (loudest_db(&aim) == -INFINITY) {
             clear_aim(&aim);
+            continue;
+        }
+        g_array_append_val(target->aims, aim);
+        if (project->basis == QL_BASIS_AS_BUILT)
+            add_ensemble(target, solver, ql_case_at(cases, i)->project, false);
     }
     g_array_sort(target->aims, compare_aims);
     if (target->aims->len > 0)
@@ -163,6 +189,9 @@ QlTarget *ql_target_thin(const QlTarget *target, size_t points)
         QlAim aim = thin_aim(ql_target_aim(target, i), points);
         g_array_append_val(thin->aims, aim);
     }
+    g_autoptr(QlSolver) solver = ql_solver_new();
+    for (guint i = 0; i < target->ensembles->len; i++)
+        add_ensemble(thin, solver, ((const QlEnsemble *)target->ensembles->pdata[i])->evidence->project, true);
     return thin;
 }
 
@@ -215,9 +244,74 @@ static void find_aim_margins(const QlAim *aim, QlSolver *solver, const GArray *f
             ql_margin_of_ratios((double[]){margins_db[line], 0}) + (line == QL_LINE_DM ? QL_DB_OF_TWO : 0);
 }
 
+/* By line and product. */
+static double *member_margins(const GPtrArray *ensembles, QlSolver *solver, const GArray *filter, int lines)
+{
+    size_t size = ((const QlEnsemble *)ensembles->pdata[0])->size;
+    double *margins_db = g_new(double, size *lines);
+    for (size_t i = 0; i < size * lines; i++)
+        margins_db[i] = INFINITY;
+    for (guint i = 0; i < ensembles->len; i++) {
+        g_autoptr(QlGains) gains = ql_gains_new(solver, ensembles->pdata[i], filter, lines);
+        for (int line = 0; line < lines; line++)
+            ql_gains_lower_margins(gains, (QlLine)line, false, margins_db + size * line);
+        for (size_t k = 0; gains->lacks_data && k < size * lines; k++)
+            margins_db[k] = -INFINITY;
+    }
+    /* A product has to pass on both lines. */
+    for (size_t i = 0; i < size; i++)
+        margins_db[i] = margins_db[size + i] = fmin(margins_db[i], margins_db[size + i]);
+    ql_cache_sweep(solver->cache);
+    return margins_db;
+}
+
+/* Among few products, one rank would jump with the filter, so the mean of the worst eighth stands for it. */
+static double kept_margin_db(const double *margins_db, guint size)
+{
+    if (size > QUICK_PRODUCTS)
+        return ql_ranked(margins_db, size, ql_tail_rank(size));
+    double sorted[QUICK_PRODUCTS], sum = 0;
+    guint worst = size / 8;
+    qsort(memcpy(sorted, margins_db, size * sizeof *sorted), size, sizeof *sorted, ql_compare_doubles);
+    for (guint i = 0; i < worst; i++)
+        sum += sorted[i];
+    return sum / worst;
+}
+
+double ql_target_chance(const QlTarget *target, QlSolver *solver, const GArray *filter, double *margin_db)
+{
+    g_return_val_if_fail(target && target->ensembles->len > 0 && solver && margin_db, NAN);
+    guint size = ((const QlEnsemble *)target->ensembles->pdata[0])->size;
+    g_autofree double *margins_db = member_margins(target->ensembles, solver, filter, 2);
+    *margin_db = kept_margin_db(margins_db, size);
+    return ql_passing_share(margins_db, size);
+}
+
+double *ql_target_draw_margins(const QlTarget *target, QlSolver *solver, const GArray *filter, guint size,
+                               guint64 seed)
+{
+    g_return_val_if_fail(target && target->ensembles->len > 0 && solver, NULL);
+    g_autoptr(GPtrArray) ensembles = g_ptr_array_new_with_free_func(ql_ensemble_unref);
+    for (guint i = 0; i < target->ensembles->len; i++) {
+        const QlEnsemble *own = target->ensembles->pdata[i];
+        g_ptr_array_add(ensembles, own->size == size && own->seed == seed
+                                       ? ql_ensemble_ref(own)
+                                       : ql_ensemble_of(solver, own->evidence, size, seed));
+    }
+    return member_margins(ensembles, solver, filter, 2);
+}
+
 static void find_margins(const QlTarget *target, QlSolver *solver, const GArray *filter, int lines,
                          double *margins_db)
 {
+    if (target->ensembles->len > 0) {
+        guint size = ((const QlEnsemble *)target->ensembles->pdata[0])->size;
+        g_autofree double *all_db = member_margins(target->ensembles, solver, filter, lines);
+        for (int line = 0; line < lines; line++)
+            margins_db[line] =
+                line == QL_LINE_N ? margins_db[QL_LINE_L] : kept_margin_db(all_db + (size_t)size * line, size);
+        return;
+    }
     for (guint i = 0; i < target->aims->len; i++) {
         double own_db[QL_LINE_COUNT];
         find_aim_margins(ql_target_aim(target, i), solver, filter, lines, own_db);

@@ -1,83 +1,90 @@
 #include "core/design/tolerance.h"
 
+#include "core/math/dice.h"
 #include "core/parallel.h"
-
-enum {
-    BATCH = 25
-};
 
 typedef struct {
     const QlTarget *target;
     const GArray *filter;
+    const guint64 *identities;
     guint32 seed;
     QlSpread *spread;
     double *margins_db;
     GMutex lock;
 } Run;
 
-static double factor(GRand *random, double percent)
+static void build_as_built(size_t batch, void *solver, void *data)
 {
-    return 1 + g_rand_double_range(random, -1, 1) * percent / 100;
+    const Run *run = data;
+    size_t first = batch * QL_PRODUCTS;
+    g_autofree double *margins_db = ql_target_draw_margins(run->target, solver, run->filter, QL_PRODUCTS,
+                                                           batch ? ql_dice_mix(run->seed, batch) : run->seed);
+    memcpy(run->margins_db + first, margins_db, MIN(QL_PRODUCTS, run->spread->builds - first) * sizeof(double));
 }
 
-static void vary(QlStage *stage, const double *settings, GRand *random)
-{
-    bool shares_core = stage->type == &ql_cm_choke_type || stage->type == &ql_tapped_choke_type;
-    double core = factor(random, settings[QL_SETTING_L_TOLERANCE]);
-    for (int i = 0; stage->type->group < QL_GROUP_WIRING && i < stage->type->param_count; i++) {
-        const QlParam *param = &stage->type->params[i];
-        double *value = &stage->values[i];
-        if (param->scale == QL_SCALE_COUPLING && *value > 0.5)
-            *value = 1 - (1 - *value) * factor(random, settings[QL_SETTING_STRAY_TOLERANCE]);
-        else if (param->scale == QL_SCALE_LOG && param->parasitic)
-            *value *= factor(random, settings[QL_SETTING_STRAY_TOLERANCE]);
-        else if (strcmp(param->unit, "F") == 0)
-            *value *= factor(random, settings[QL_SETTING_C_TOLERANCE]);
-        else if (strcmp(param->unit, "H") == 0)
-            *value *= shares_core ? core * factor(random, settings[QL_SETTING_WINDING_TOLERANCE] / 2)
-                                  : factor(random, settings[QL_SETTING_L_TOLERANCE]);
-    }
-}
-
-static void build_batch(size_t batch, void *solver, void *data)
+static void build_as_drawn(size_t build, void *solver, void *data)
 {
     Run *run = data;
     QlSpread *spread = run->spread;
-    g_autoptr(GRand) random = g_rand_new_with_seed_array((guint32[]){run->seed, (guint32)batch}, 2);
-    for (size_t build = batch * BATCH; build < MIN((batch + 1) * BATCH, spread->builds); build++) {
-        g_autoptr(GArray) filter = ql_stages_copy(run->filter);
-        for (guint i = 0; i < filter->len; i++)
-            vary(ql_stage_at(filter, i), run->target->project->settings, random);
-        g_autoptr(QlPrediction) prediction = ql_aim_predict(ql_target_aim(run->target, 0), solver, filter);
+    const QlAim *aim = ql_target_aim(run->target, 0);
+    g_autoptr(GArray) filter = g_array_new(FALSE, FALSE, sizeof(QlStage));
+    ql_filter_draw(filter, run->filter, run->identities, run->target->project->settings,
+                   (QlDraw){.seed = run->seed, .number = (guint)build}, false);
+    g_autoptr(QlPrediction) prediction = ql_aim_predict(aim, solver, filter);
+    if (run->target->aims->len > 1) {
         run->margins_db[build] = ql_target_margin_db(run->target, solver, filter);
+    } else {
+        run->margins_db[build] =
+            fmin(ql_aim_margin_of(aim, prediction, QL_LINE_L), ql_aim_margin_of(aim, prediction, QL_LINE_N));
+        ql_cache_sweep(((QlSolver *)solver)->cache);
+    }
 
-        g_mutex_lock(&run->lock);
-        for (size_t i = 0; i < spread->grid->count; i++) {
-            double dbuv = ql_worse_line(prediction->levels[0].upper_dbuv, i);
-            spread->lowest_dbuv[i] = MIN(spread->lowest_dbuv[i], dbuv);
-            spread->highest_dbuv[i] = MAX(spread->highest_dbuv[i], dbuv);
-        }
-        g_mutex_unlock(&run->lock);
+    g_mutex_lock(&run->lock);
+    for (size_t i = 0; i < spread->grid->count; i++) {
+        double dbuv = ql_worse_line(prediction->levels[0].upper_dbuv, i);
+        spread->lowest_dbuv[i] = MIN(spread->lowest_dbuv[i], dbuv);
+        spread->highest_dbuv[i] = MAX(spread->highest_dbuv[i], dbuv);
+    }
+    g_mutex_unlock(&run->lock);
+}
+
+static void add_empty_band(QlSpread *spread, const QlGrid *grid)
+{
+    spread->grid = ql_grid_ref(grid);
+    spread->lowest_dbuv = g_new(double, grid->count);
+    spread->highest_dbuv = g_new(double, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
+        spread->lowest_dbuv[i] = INFINITY;
+        spread->highest_dbuv[i] = -INFINITY;
     }
 }
 
 QlSpread *ql_spread_new(const QlTarget *target, const GArray *filter, guint builds, guint32 seed,
                         QlProgress *progress)
 {
-    size_t count = ql_target_aim(target, 0)->grid->count;
-    g_autoptr(QlSpread) spread = g_memdup2(&(QlSpread){ql_grid_ref(ql_target_aim(target, 0)->grid),
-                                                       g_new(double, count), g_new(double, count), builds},
-                                           sizeof(QlSpread));
+    g_return_val_if_fail(target && filter && builds > 0, NULL);
+    bool as_built = target->ensembles->len > 0;
+    g_autoptr(QlSpread) spread = g_new0(QlSpread, 1);
+    spread->builds = builds;
+    if (!as_built)
+        add_empty_band(spread, ql_target_aim(target, 0)->grid);
     g_autofree double *margins_db = g_new0(double, builds);
-    for (size_t i = 0; i < count; i++) {
-        spread->lowest_dbuv[i] = INFINITY;
-        spread->highest_dbuv[i] = -INFINITY;
-    }
-    Run run = {target, filter, seed, spread, margins_db};
+    g_autofree guint64 *identities = ql_part_identities(filter, NULL, NULL);
+    Run run = {.target = target,
+               .filter = filter,
+               .identities = identities,
+               .seed = seed,
+               .spread = spread,
+               .margins_db = margins_db};
     g_mutex_init(&run.lock);
     bool done =
-        ql_parallel_run((QlParallelWork){(builds + BATCH - 1) / BATCH, build_batch, ql_new_solver_scratch,
-                                         ql_free_solver_scratch, &run, progress, 0, 1});
+        ql_parallel_run((QlParallelWork){.count = as_built ? (builds + QL_PRODUCTS - 1) / QL_PRODUCTS : builds,
+                                         .run = as_built ? build_as_built : build_as_drawn,
+                                         .new_scratch = ql_new_solver_scratch,
+                                         .free_scratch = ql_free_solver_scratch,
+                                         .data = &run,
+                                         .progress = progress,
+                                         .to = 1});
     g_mutex_clear(&run.lock);
 
     qsort(margins_db, builds, sizeof *margins_db, ql_compare_doubles);

@@ -1,19 +1,20 @@
-/* Monte Carlo over the filter's tolerances. */
+/* The margins of many builds of one filter, from the draws that the verdict as built rests on. */
 #pragma once
 
 #include "core/design/target.h"
 
 typedef struct {
-    QlGrid *grid;
-    double *lowest_dbuv, *highest_dbuv; /* of the worse line, under the highest detector, over all builds */
-    guint builds, passing;              /* a build passes with a margin of 0 dB */
+    guint builds, passing; /* a build passes with a margin of 0 dB */
     double worst_margin_db, median_margin_db;
+    /* As drawn: the worse line of the loudest case under its highest detector, over all builds. As built these
+     * are NULL, since the prediction has its range. */
+    QlGrid *grid;
+    double *lowest_dbuv, *highest_dbuv;
 } QlSpread;
 
 /*
- * Each value is drawn evenly within its tolerance. The two capacitors of a pair vary on their own; the windings
- * of a CM choke vary together, and then against each other. The first builds are the same whatever their
- * number. NULL if cancelled.
+ * As drawn, the stated values of the filter vary within their tolerances; as built, all that is unknown varies
+ * too. The first builds are the same whatever their number. NULL if cancelled.
  */
 QlSpread *ql_spread_new(const QlTarget *target, const GArray *filter, guint builds, guint32 seed,
                         QlProgress *progress);

@@ -174,7 +174,7 @@ void ql_job_note_masked(const QlExtraction *job, size_t masked, size_t count)
 
 bool ql_job_add_stage(const QlExtraction *job, QlStage stage)
 {
-    if (stage.type->data != QL_STAGE_DATA_NONE && !stage.part)
+    if (!ql_stage_type_is_lumped(stage.type) && !stage.part)
         return false;
     if (stage.part)
         ql_notes_extend(job->out->notes, stage.part->notes);

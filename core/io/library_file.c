@@ -93,6 +93,7 @@ static bool set_cell(QlLibraryPart *part, const char *title, const char *text, G
         return index < QL_MAX_PARAMS ? false
                                      : ql_fail(error, _("the type “%s” has no such value"), stage->type->key);
     stage->values[index + both] = stage->values[index];
+    stage->unstated &= ~(1U << index);
     return true;
 }
 
@@ -118,8 +119,10 @@ static bool add_row(QlLibrary *library, const QlFile *file, const GPtrArray *tit
     g_autoptr(GFile) location = folder && *data ? g_file_resolve_relative_path(folder, data) : NULL;
     if (location && !read_data(library, &part->stage, location, error))
         return false;
-    if (!part->stage.type || (part->stage.type->data != QL_STAGE_DATA_NONE && !part->stage.part))
+    if (!part->stage.type || (!ql_stage_type_is_lumped(part->stage.type) && !part->stage.part))
         return ql_fail(error, _("“%.40s” is no type of lumped stage, and no file is named"), type);
+    for (int i = 0; i < part->stage.type->param_count; i++)
+        ql_stage_unstate(&part->stage, i);
 
     for (guint i = 0; i < cells->len; i++) {
         const char *text = cells->pdata[i], *title = i < titles->len ? titles->pdata[i] : "";

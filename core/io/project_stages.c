@@ -170,6 +170,16 @@ static void datasheet_to_json(QlArchive *archive, JsonBuilder *builder, const Ql
                                   ql_part_member(part, i));
 }
 
+static QlPart *curve_from_json(QlArchive *archive, QlValue object, GError **error)
+{
+    return ql_impedance_part_from_json(archive, ql_value_member(object, "cm_impedance"), error);
+}
+
+static void curve_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_impedance_part_to_json(archive, builder, "cm_impedance", part);
+}
+
 /* The keys that a stage's data bring with them, by QlStageData. */
 static const struct {
     const char *keys;
@@ -182,6 +192,7 @@ static const struct {
     [QL_STAGE_DATA_NETLIST] = {" file subcircuit pins", netlist_from_json, netlist_to_json},
     [QL_STAGE_DATA_CURRENTS] = {" files", currents_from_json, currents_to_json},
     [QL_STAGE_DATA_DATASHEET] = {" file z_cm z_dm " QL_TABLE_KEYS, datasheet_from_json, datasheet_to_json},
+    [QL_STAGE_DATA_CM_CURVE] = {" cm_impedance", curve_from_json, curve_to_json},
 };
 
 static const QlStageType *type_from_json(QlValue object, GError **error)
@@ -228,9 +239,13 @@ static bool stage_from_json(QlArchive *archive, QlValue object, QlStage *stage, 
         const QlParam *param = ql_stage_param(type, i);
         if (param && !ql_value_param(ql_value_member(object, param->key), param, &stage->values[i], error))
             return false;
+        /* In version 1, a choke without k had no coupling. */
+        if (param && !ql_value_is_set(ql_value_member(object, param->key)) &&
+            (param->scale != QL_SCALE_COUPLING || ql_archive_version(archive) > 1))
+            ql_stage_unstate(stage, i);
     }
     stage->unlinked |= !ql_stage_is_balanced(stage);
-    return type->data == QL_STAGE_DATA_NONE ||
+    return (ql_stage_type_is_lumped(type) && !ql_value_is_set(ql_value_member(object, "cm_impedance"))) ||
            (stage->part = data_formats[type->data].from_json(archive, object, error));
 }
 
@@ -264,7 +279,8 @@ void ql_stages_to_json(QlArchive *archive, JsonBuilder *builder, const char *key
             ql_json_add_string(builder, "ref", stage->ref);
         for (int k = 0; k < QL_STAGE_VALUES; k++) {
             const QlParam *param = ql_stage_param(stage->type, k);
-            if (param && (stage->values[k] != 0 || !param->parasitic))
+            if (param && ql_stage_is_stated(stage, k) &&
+                (stage->values[k] != 0 || !param->parasitic || param->typical.median > 0))
                 ql_json_add_param(builder, param, stage->values[k]);
         }
         ql_json_add_flag(builder, "locked", stage->locked);

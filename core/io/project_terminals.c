@@ -40,7 +40,7 @@ static bool branch_from_json(QlArchive *archive, QlValue value, QlTerminal *term
 }
 
 /* The keys of ql_value_object() for an impedance; a preset gives the branches that are not written. */
-#define IMPEDANCE_KEYS "z_l z_n z_t preset file estimated"
+#define IMPEDANCE_KEYS "z_l z_n z_t preset y_capacitance x_capacitance file estimated"
 
 /* Any terminal but a LISN may have scans, beside its own sources or its model. */
 #define COMMON_KEYS "type name emissions measured_on mostly dominance_db"
@@ -66,6 +66,15 @@ static bool impedance_from_json(QlArchive *archive, QlValue object, QlTerminal *
         return false;
     if (index >= 0)
         ql_terminal_apply_preset(terminal, &ql_presets[index]);
+    for (size_t i = 0; i < G_N_ELEMENTS(terminal->knows_own); i++) {
+        QlValue own = ql_value_member(object, ql_terminal_params[QL_VALUE_OWN_Y_F + i].key);
+        terminal->knows_own[i] = ql_value_is_set(own);
+        if (terminal->knows_own[i] && index < 0)
+            return ql_value_fail(own, error,
+                                 _("this adds to a “preset”; without one, the branches are all there is"));
+    }
+    if (!params_from_json(object, terminal, QL_VALUE_OWN_Y_F, 2, error))
+        return false;
 
     for (size_t i = 0; i < QL_BRANCH_COUNT; i++)
         if (!branch_from_json(archive, ql_value_member(object, ql_branch_keys[i]), terminal, i, error))
@@ -82,6 +91,10 @@ static void impedance_to_json(QlArchive *archive, JsonBuilder *builder, const Ql
     }
     if (terminal->preset)
         ql_json_add_string(builder, "preset", terminal->preset->key);
+    for (size_t i = 0; terminal->preset && i < G_N_ELEMENTS(terminal->knows_own); i++)
+        if (terminal->knows_own[i])
+            ql_json_add_param(builder, &ql_terminal_params[QL_VALUE_OWN_Y_F + i],
+                              terminal->values[QL_VALUE_OWN_Y_F + i]);
     for (size_t i = 0; i < QL_BRANCH_COUNT; i++) {
         if (terminal->open[i])
             json_builder_add_null_value(json_builder_set_member_name(builder, ql_branch_keys[i]));

@@ -5,8 +5,7 @@ static const char *letters_of(const QlStage *stage)
     static const char *const units[] = {"F", "H", "Ω", "m", NULL}, *const letters[] = {"C", "L", "R", "W"};
     if (stage->type->letters)
         return stage->type->letters;
-    int index =
-        stage->type->data == QL_STAGE_DATA_NONE ? ql_name_index(units, stage->type->params[0].unit) : -1;
+    int index = ql_stage_type_is_lumped(stage->type) ? ql_name_index(units, stage->type->params[0].unit) : -1;
     return index >= 0 ? letters[index] : stage->type->data == QL_STAGE_DATA_IMPEDANCE ? "Z" : "FL";
 }
 

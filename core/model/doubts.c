@@ -2,9 +2,8 @@
 
 #include "core/model/review.h"
 
-/* Returns false if the data leave a mode out, so that not even an excess is certain. */
-static bool explain_scans(const QlEmissions *emissions, const QlLimit *limit, GPtrArray *reasons,
-                          GPtrArray *lacks)
+bool ql_find_scan_doubts(const QlEmissions *emissions, const QlLimit *limit, GPtrArray *reasons,
+                         GPtrArray *lacks)
 {
     if (!emissions)
         return true;
@@ -114,12 +113,12 @@ bool ql_find_doubts(const QlProject *project, GPtrArray *reasons, GPtrArray *lac
          has_datasheet = !is_measurement && (ql_stages_use(project->filter, &ql_datasheet_type) ||
                                              (emissions && emissions->setup->taken_with &&
                                               ql_stages_use(emissions->setup->taken_with, &ql_datasheet_type))),
-         is_bounded = !is_measurement && project->device->is_estimated;
+         is_bounded = !is_measurement && project->device->is_estimated && project->basis == QL_BASIS_AS_DRAWN;
     if (has_datasheet)
         ql_note(reasons, _("A datasheet filter gives only an estimate."));
     if (is_bounded)
         ql_note(reasons,
-                _("The device's impedance is only the worst one for an earlier filter. Extract it again."));
+                _("The device's impedance is only the worst one for an earlier filter, so judge it as built."));
     explain_slips(project, reasons);
     explain_measured_excess(project, reasons);
     if (!ql_terminal_is_noisy(project->device))
@@ -131,9 +130,9 @@ bool ql_find_doubts(const QlProject *project, GPtrArray *reasons, GPtrArray *lac
                     ((const QlFile *)files->pdata[i])->name);
     for (guint i = 0; i < others->len; i++) {
         const QlTerminal *other = others->pdata[i];
-        explain_scans(other->emissions, limit, reasons, reasons);
+        ql_find_scan_doubts(other->emissions, limit, reasons, reasons);
         if (other->survey->cases->len > 1)
             ql_note(reasons, _("Only the device may have scans of several states, or repeats."));
     }
-    return explain_scans(emissions, limit, reasons, lacks) && !has_datasheet && !is_bounded;
+    return ql_find_scan_doubts(emissions, limit, reasons, lacks) && !has_datasheet && !is_bounded;
 }

@@ -8,3 +8,6 @@
  * could make up for it. Returns false if not even an excess is certain.
  */
 bool ql_find_doubts(const QlProject *project, GPtrArray *reasons, GPtrArray *lacks);
+/* The part of that which concerns the scans alone; `emissions` may be NULL. */
+bool ql_find_scan_doubts(const QlEmissions *emissions, const QlLimit *limit, GPtrArray *reasons,
+                         GPtrArray *lacks);

@@ -80,9 +80,6 @@ static void add_channel(QlEmissions *emissions, const Group *group, QlDetector d
 
     if (knowledge == ONE_LINE)
         ql_note(emissions->assumptions, _("One line was measured; the other is taken to have the same level."));
-    if (!channel->has_phase && knowledge != ONE_MODE)
-        ql_note(emissions->assumptions,
-                _("The scan has no phase, so the result is a band. Margins use its upper edge."));
     if (group->unstated && !group->stated && channel->has_phase)
         channel->last = QL_DETECTOR_AVG;
     else if (group->unstated)

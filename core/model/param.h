@@ -14,6 +14,13 @@ typedef struct {
     const char *key, *label;
 } QlChoice;
 
+/* What a parasitic is like where nobody states it: log-normal, and growing with the part. */
+typedef struct {
+    double median; /* at the initial size of the stage's first value; 0 if an omitted one is absent */
+    double power;  /* of that value */
+    double spread; /* the deviation of its natural logarithm */
+} QlTypical;
+
 typedef struct {
     const char *key;
     const char *label; /* untranslated */
@@ -26,6 +33,7 @@ typedef struct {
     const char *linked_label;
     bool bounded;            /* no value beyond the travel is possible, other than 0 */
     const QlChoice *choices; /* ends with a row whose key is NULL */
+    QlTypical typical;
 } QlParam;
 
 /* The keys or the translated labels of a choice, NULL-terminated. The strings are borrowed. */

@@ -124,15 +124,46 @@ static void add_scan_assumptions(GPtrArray *notes, const QlEmissions *emissions,
     }
 }
 
+static void add_basis_assumptions(GPtrArray *notes, const QlProject *project)
+{
+    const QlTerminal *device = project->device;
+    bool has_filter = ql_filter_size(project->filter) > 0;
+    if (project->basis == QL_BASIS_AS_DRAWN) {
+        if (has_filter)
+            ql_note(notes,
+                    _("As drawn, the parts are exactly as stated and no noise gets round the filter. A built "
+                      "product often reads tens of dB more."));
+        if (device->preset)
+            ql_note(notes, _("The device's impedance is assumed, from the preset “%s”."),
+                    _(device->preset->label));
+        if (device->is_estimated)
+            ql_note(notes, _("The device's impedance is an estimate from incomplete data."));
+        return;
+    }
+    if (has_filter) {
+        ql_note(
+            notes,
+            _("What is not stated of the parts lies within what is typical; the rest within its tolerance."));
+        ql_note(notes, "%s",
+                project->build == QL_BUILD_OPEN
+                    ? _("Noise gets round the filter as it does on an open board.")
+                    : _("Noise gets round the filter as it does with a shielded one at the inlet."));
+    }
+    if (device->preset || device->is_estimated)
+        ql_note(notes, _("The device's impedance is assumed to lie in the wide family “%s”."),
+                _((device->preset ? device->preset : ql_presets)->label));
+}
+
 GPtrArray *ql_project_assumptions(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();
     const QlTerminal *device = project->device;
 
-    if (device->preset)
-        ql_note(notes, _("The device's impedance is assumed, from the preset “%s”."), _(device->preset->label));
-    if (device->is_estimated)
-        ql_note(notes, _("The device's impedance is an estimate from incomplete data."));
+    bool as_built = project->basis == QL_BASIS_AS_BUILT,
+         is_measured = device->emissions && device->kind != QL_TERMINAL_CONVERTER &&
+                       ql_project_is_as_measured(project, device->emissions->setup);
+    if (!is_measured)
+        add_basis_assumptions(notes, project);
     if (device->kind == QL_TERMINAL_CONVERTER)
         ql_note(notes,
                 _("The device is a converter model with ideal waveforms and no ringing, not a measurement."));
@@ -146,6 +177,9 @@ GPtrArray *ql_project_assumptions(const QlProject *project)
     if (device->emissions) {
         ql_notes_extend(notes, device->emissions->assumptions);
         add_scan_assumptions(notes, device->emissions, ql_project_span(project));
+        const QlChannel *channel = device->emissions->channels;
+        if (!as_built && !is_measured && !channel->has_phase && channel->missing == QL_LINE_UNSTATED)
+            ql_note(notes, _("The scan has no phase, so the result is a band. Margins use its upper edge."));
         if (device->dominant != QL_LINE_UNSTATED && ql_emissions_leave_mode_open(device->emissions))
             ql_note(notes, _("The noise is declared to be mostly %s, by at least %s dB."),
                     ql_line_name(device->dominant), ql_general(device->values[QL_VALUE_DOMINANCE_DB], 3).text);

@@ -1,4 +1,4 @@
-#include "core/model/stage.h"
+#include "core/model/choke.h"
 
 const QlStageType *const ql_stage_types[] = {
     &ql_x_cap_type,         &ql_y_caps_type,         &ql_cm_choke_type,
@@ -45,8 +45,26 @@ QlStage ql_stage_initial(const QlStageType *type)
 {
     QlStage stage = {.type = type};
     for (int i = 0; i < type->param_count; i++)
-        stage.values[i] = type->params[i].initial;
+        if ((stage.values[i] = type->params[i].initial) == 0)
+            ql_stage_unstate(&stage, i);
     return stage;
+}
+
+QlStage ql_stage_rated(const QlStageType *type)
+{
+    QlStage stage = ql_stage_initial(type);
+    for (int i = 0; i < type->param_count; i++)
+        ql_stage_unstate(&stage, i);
+    return stage;
+}
+
+void ql_stage_unstate(QlStage *stage, int param)
+{
+    g_return_if_fail(stage && param >= 0);
+    if (param < stage->type->param_count && stage->type->params[param].typical.median > 0) {
+        stage->values[param] = 0;
+        stage->unstated |= 1U << param;
+    }
 }
 
 QlSections ql_stage_sections(const QlStage *stage)
@@ -61,6 +79,9 @@ void ql_stage_set(QlStage *stage, int param, double value)
 {
     const QlParam *params = stage->type->params;
     stage->values[param] = value;
+    stage->unstated &= ~(1U << param);
+    if (stage->type == &ql_cm_choke_type && (param == QL_CHOKE_K || param == QL_CHOKE_LEAKAGE))
+        ql_stage_unstate(stage, QL_CHOKE_K + QL_CHOKE_LEAKAGE - param);
     if (stage->unlinked || param >= stage->type->param_count)
         return;
     if (params[param].linked_label)
@@ -104,8 +125,7 @@ bool ql_stage_is_plausible(const QlStage *stage, GError **error)
                            _(stage->type->label), ql_param_format(param, stage->values[i]).text);
     }
     bool is_common = stage->type == &ql_cm_choke_type || stage->type == &ql_tapped_choke_type;
-    return !is_common || stage->values[ql_stage_param_index(stage->type, "k")] > 0 ||
-           stage->values[0] * stage->values[1] == 0 ||
+    return !is_common || ql_choke_coupling(stage) > 0 || stage->values[0] * stage->values[1] == 0 ||
            ql_fail(error, _("A CM choke has no coupling “k”, which makes it two separate inductors."));
 }
 

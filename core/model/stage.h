@@ -20,6 +20,7 @@ typedef enum {
     QL_STAGE_DATA_NETLIST,
     QL_STAGE_DATA_CURRENTS,
     QL_STAGE_DATA_DATASHEET,
+    QL_STAGE_DATA_CM_CURVE, /* optional */
 } QlStageData;
 
 /* The sections of the Add menu. */
@@ -50,6 +51,8 @@ struct QlStage {
     guint id;               /* unique in a project, and kept through edits */
     char ref[QL_REF_BYTES]; /* its designator, such as C1; empty until a project gives it one */
     double values[QL_STAGE_VALUES];
+    guint32 unstated;    /* by bit: the values that nobody has given. They are 0, and as built typical. */
+    double part_gain_db; /* how far one drawn product lies from the curve in `part` */
     bool bypassed;
     bool locked;   /* the design tools leave it as it is */
     bool unlinked; /* L and N are set one by one */
@@ -83,9 +86,25 @@ int ql_stage_param_index(const QlStageType *type, const char *key);
 
 /* A generic part with plausible parasitics. */
 QlStage ql_stage_initial(const QlStageType *type);
+/* The same with only the values that are printed on a part. */
+QlStage ql_stage_rated(const QlStageType *type);
 QlSections ql_stage_sections(const QlStage *stage);
 
-/* Also sets the twin of a linked value. */
+/* Whether the type is of use without a file. */
+static inline bool ql_stage_type_is_lumped(const QlStageType *type)
+{
+    return type->data == QL_STAGE_DATA_NONE || type->data == QL_STAGE_DATA_CM_CURVE;
+}
+
+static inline bool ql_stage_is_stated(const QlStage *stage, int param)
+{
+    return !(stage->unstated >> param & 1);
+}
+
+/* Leaves that value open, if it is one that has a typical size. */
+void ql_stage_unstate(QlStage *stage, int param);
+
+/* The value counts as stated from now on. Also sets the twin of a linked value. */
 void ql_stage_set(QlStage *stage, int param, double value);
 /* Linking gives N the values of L. */
 void ql_stage_set_linked(QlStage *stage, bool linked);

@@ -32,6 +32,8 @@ const QlParam ql_terminal_params[QL_TERMINAL_VALUES] = {
     {"dbuv", N_("N level"), "dBµV", 20, 160, 100, QL_SCALE_LINEAR},
     {"deg", N_("N phase"), "°", -180, 180, 0, QL_SCALE_LINEAR},
     {"dominance_db", N_("By at least"), "dB", 0, 40, 10, QL_SCALE_LINEAR},
+    {"y_capacitance", N_("Its own Y capacitors, each"), "F", 47e-12, 100e-9, 0},
+    {"x_capacitance", N_("Its own X capacitor"), "F", 1e-9, 22e-6, 0},
     {"topology", N_("Topology"), "", .scale = QL_SCALE_CHOICE, .choices = topologies},
     {"switching", N_("Switching frequency"), "Hz", 10e3, 5e6, .bounded = true},
     {"duty", N_("Duty cycle"), "", 0.02, 0.95, 0, QL_SCALE_LINEAR, .bounded = true},
@@ -51,10 +53,14 @@ const QlParam ql_terminal_params[QL_TERMINAL_VALUES] = {
 
 /* Orders of magnitude: stray capacitance to earth, a little uneven, and the input capacitor with its wiring. */
 const QlPreset ql_presets[] = {
-    {"flyback", N_("Flyback supply"), {15, 250e-9, 60e-12, 15, 250e-9, 75e-12, 1.2, 120e-9, 47e-6}},
-    {"pfc", N_("Boost PFC"), {10, 200e-9, 150e-12, 10, 200e-9, 180e-12, 0.1, 60e-9, 680e-9}},
-    {"dc-dc", N_("DC-DC converter"), {5, 100e-9, 30e-12, 5, 100e-9, 100e-12, 0.02, 20e-9, 10e-6}},
-    {"motor-drive", N_("Motor drive"), {20, 1.5e-6, 1.5e-9, 20, 1.5e-6, 1.7e-9, 0.15, 200e-9, 470e-6}},
+    {"flyback", N_("Flyback supply"), {15, 250e-9, 60e-12, 15, 250e-9, 75e-12, 1.2, 120e-9, 47e-6}, 0.2, 0.3},
+    {"pfc", N_("Boost PFC"), {10, 200e-9, 150e-12, 10, 200e-9, 180e-12, 0.1, 60e-9, 680e-9}, 0.45, 0.3},
+    {"dc-dc", N_("DC-DC converter"), {5, 100e-9, 30e-12, 5, 100e-9, 100e-12, 0.02, 20e-9, 10e-6}, 0.2, 0.25},
+    {"motor-drive",
+     N_("Motor drive"),
+     {20, 1.5e-6, 1.5e-9, 20, 1.5e-6, 1.7e-9, 0.15, 200e-9, 470e-6},
+     0.25,
+     0.25},
     {NULL},
 };
 
@@ -252,6 +258,12 @@ QlSections ql_terminal_sections(const QlTerminal *terminal)
         const double *v = terminal->values + i * QL_VALUES_PER_BRANCH;
         const QlPart *part = terminal->branch_parts[i];
         shunt[i] = (QlBranch){!terminal->open[i], v[0], v[1], v[2], .measured = part ? part->impedance : NULL};
+    }
+    const double *own_f = terminal->values + QL_VALUE_OWN_Y_F;
+    if (terminal->preset && own_f[0] + own_f[1] > 0) {
+        shunt = ql_sections_add(&sections, QL_SECTION_SHUNT)->shunt;
+        shunt[QL_BRANCH_L] = shunt[QL_BRANCH_N] = ql_capacitor(own_f[0], 0, 0);
+        shunt[QL_BRANCH_T] = ql_capacitor(own_f[1], 0, 0);
     }
     return sections;
 }

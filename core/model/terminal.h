@@ -34,6 +34,8 @@ enum {
     QL_VALUE_N_DBUV,
     QL_VALUE_N_DEG,
     QL_VALUE_DOMINANCE_DB,
+    QL_VALUE_OWN_Y_F,
+    QL_VALUE_OWN_X_F,
     /* A converter's. */
     QL_VALUE_TOPOLOGY,
     QL_VALUE_SWITCHING_HZ,
@@ -66,6 +68,9 @@ extern const char *const ql_branch_keys[];
 typedef struct {
     const char *key, *label;
     double values[QL_BRANCH_COUNT * QL_VALUES_PER_BRANCH];
+    /* As built, the shares of such devices whose input is a film capacitor, and an inductor; the rest have a
+     * bulk capacitor. */
+    double film_share, inductor_share;
 } QlPreset;
 
 extern const QlPreset ql_presets[];
@@ -83,6 +88,7 @@ struct QlTerminal {
     double values[QL_TERMINAL_VALUES];
     const QlPreset *preset; /* the branches began as this guess, and count as assumed */
 
+    bool knows_own[2]; /* beside a preset: the user has stated the device's own Y and X capacitance, or none */
     bool is_estimated; /* the two-port was derived from data that leave it open */
 
     bool has_source[2]; /* of a pi network, on L and N */

@@ -59,7 +59,7 @@ QlAnalysis *ql_analyse_state(QlSolver *solver, const QlProject *asked, int state
         return NULL;
     const QlStateResult *shown = ql_judgement_state(
         judgement, state >= 0 && (guint)state < judgement->states->len ? (guint)state : judgement->worst);
-    const QlProject *project = shown->project;
+    g_autoptr(QlProject) project = ql_case_typical(solver, shown->project);
 
     QlAnalysis *analysis = g_atomic_rc_box_new(QlAnalysis);
     *analysis = (QlAnalysis){.whole = ql_project_ref(asked),

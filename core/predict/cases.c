@@ -1,5 +1,7 @@
 #include "core/predict/cases.h"
 
+#include "core/model/typical.h"
+
 static void clear_case(void *data)
 {
     ql_project_unref(((QlCase *)data)->project);
@@ -76,4 +78,40 @@ GArray *ql_project_cases(QlSolver *solver, const QlProject *project)
     for (guint i = 0; i < states->len; i++)
         add_cases(cases, solver, project, states->pdata[i]);
     return cases;
+}
+
+static void make_typical(GArray *stages)
+{
+    for (guint i = 0; i < stages->len; i++)
+        *ql_stage_at(stages, i) = ql_stage_typical(ql_stage_at(stages, i));
+}
+
+static QlEmissions *typical_emissions(QlSolver *solver, const QlEmissions *emissions)
+{
+    g_auto(QlCacheKey) key = ql_cache_key("typical");
+    ql_cache_key_add_object(&key, emissions, ql_emissions_unref);
+    QlEmissions *typical = ql_cache_find(solver->cache, &key);
+    if (typical)
+        return typical;
+    g_auto(QlSetup) setup = ql_setup_copy(emissions->setup);
+    g_autoptr(GPtrArray) scans = ql_scans_copy(emissions->floor_scans);
+    make_typical(setup.taken_with);
+    for (guint i = 0; i < emissions->scans->len; i++)
+        g_ptr_array_add(scans, ql_scan_with_setup(emissions->scans->pdata[i], &setup));
+    return ql_cache_keep(solver->cache, &key, ql_emissions_new(scans, NULL), ql_emissions_unref);
+}
+
+QlProject *ql_case_typical(QlSolver *solver, const QlProject *project)
+{
+    g_return_val_if_fail(solver && project, NULL);
+    if (project->basis == QL_BASIS_AS_DRAWN)
+        return ql_project_ref(project);
+    QlProject *typical = ql_project_copy(project);
+    make_typical(typical->filter);
+    const QlEmissions *emissions = project->device->emissions;
+    if (emissions && emissions->setup->taken_with) {
+        ql_emissions_unref(typical->device->emissions);
+        typical->device->emissions = ql_emissions_ref(typical_emissions(solver, emissions));
+    }
+    return typical;
 }

@@ -15,6 +15,10 @@ GArray *ql_state_cases(QlSolver *solver, const QlProject *project, const char *s
 /* The same for all states. */
 GArray *ql_project_cases(QlSolver *solver, const QlProject *project);
 
+/* A new reference to the case as it is solved for a single curve: as built, its filters have their typical
+ * values. */
+QlProject *ql_case_typical(QlSolver *solver, const QlProject *project);
+
 #define ql_case_at(cases, index) (&g_array_index(cases, QlCase, index))
 
 /* Whether two cases of a state were measured alike, or are both the model. */

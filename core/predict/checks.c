@@ -11,7 +11,12 @@ static QlMat2 admittance_at_mains(QlSolver *solver, const GArray *stages, const 
     g_autoptr(QlGrid) grid = ql_grid_new(&(double){fmax(settings[QL_SETTING_MAINS_HZ], 1e-3)}, 1);
     g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
     ql_circuit_add(&circuit, QL_STEP_OPEN);
-    ql_circuit_add_stages(&circuit, stages, false);
+    /* A choke's curve does not reach down here, and its rated inductance serves as well. */
+    g_autoptr(GArray) rated = ql_stages_copy(stages);
+    for (guint i = 0; i < rated->len; i++)
+        if (ql_stage_type_is_lumped(ql_stage_at(rated, i)->type))
+            g_clear_pointer(&ql_stage_at(rated, i)->part, ql_part_unref);
+    ql_circuit_add_stages(&circuit, rated, false);
     g_autofree double *node = ql_circuit_reduce(&circuit);
     return ql_mat2_scale(ql_mat2_swap_basis(ql_planes_get_mat2(node, grid, QL_NODE_Y, 0)),
                          1 / QL_REFERENCE_OHM);

@@ -30,6 +30,8 @@ typedef struct {
 } QlCircuit;
 
 QlCircuit ql_circuit(QlSolver *solver, const QlGrid *grid);
+/* Takes all steps out again, and keeps the memory. */
+void ql_circuit_restart(QlCircuit *circuit);
 void ql_circuit_clear(QlCircuit *circuit);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QlCircuit, ql_circuit_clear)
 

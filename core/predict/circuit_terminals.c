@@ -3,6 +3,16 @@
 
 #include "core/math/interpolate.h"
 
+void ql_circuit_restart(QlCircuit *circuit)
+{
+    g_return_if_fail(circuit);
+    g_array_set_size(circuit->steps, 0);
+    g_byte_array_set_size(circuit->key.bytes, 0);
+    g_array_set_size(circuit->key.objects, 0);
+    ql_cache_key_add_object(&circuit->key, circuit->grid, ql_grid_unref);
+    circuit->depth = 0;
+}
+
 void ql_circuit_push_port(QlCircuit *circuit)
 {
     ql_circuit_add(circuit, QL_STEP_OPEN);

@@ -1,5 +1,6 @@
 #include "core/predict/comparison.h"
 
+#include "core/built/range.h"
 #include "core/predict/project_key.h"
 #include "core/predict/thorough.h"
 
@@ -60,8 +61,8 @@ static guint8 *classify_points(const GPtrArray *scans, const QlScan *scan, const
 
 static double level_at_point(const QlLevels *levels, QlLine line, size_t point)
 {
-    return line == QL_LINE_UNSTATED ? ql_worse_line(levels->upper_dbuv, point)
-                                    : levels->upper_dbuv[line][point];
+    return line == QL_LINE_UNSTATED ? ql_worse_line(levels->expected_dbuv, point)
+                                    : levels->expected_dbuv[line][point];
 }
 
 static double level_at(const QlGrid *grid, const QlLevels *levels, QlLine line, double hz)
@@ -158,7 +159,9 @@ static void compare_state(GPtrArray *comparisons, QlSolver *solver, const QlSurv
         if (!predicted || !ql_setups_equal(setup, predicted)) {
             g_autoptr(QlProject) project = project_for(reference, predicted = setup);
             ql_prediction_unref(prediction);
-            prediction = ql_predict_thoroughly(solver, project);
+            prediction = project->basis == QL_BASIS_AS_BUILT
+                             ? ql_predict_as_built(solver, project, ql_judging_grid(solver, project), true)
+                             : ql_predict_thoroughly(solver, project);
         }
         for (guint k = 0; k < scan->traces->len; k++) {
             g_autofree guint8 *kinds = classify_points(survey->scans, scan, scan->traces->pdata[k]);

@@ -1,5 +1,6 @@
 #include "core/predict/judgement.h"
 
+#include "core/built/range.h"
 #include "core/model/review.h"
 
 /* One case, heard. */
@@ -21,6 +22,8 @@ static void clear_hearing(void *data)
 static QlPrediction *predict_case(QlSolver *solver, const QlProject *project, bool quickly,
                                   QlProgress *progress)
 {
+    if (project->basis == QL_BASIS_AS_BUILT)
+        return ql_predict_as_built(solver, project, ql_judging_grid(solver, project), false);
     if (!project->device->emissions)
         return ql_predict_thoroughly(solver, project);
     const QlGrid *grid = ql_judging_grid(solver, project);
@@ -121,6 +124,7 @@ static QlVerdict *combine_cases(const GArray *hearings, const QlProject *project
     verdict->outcome = fails ? QL_OUTCOME_FAIL : QL_OUTCOME_PASS;
     for (guint i = 0; i < hearings->len; i++)
         ql_verdict_merge_margins(verdict, hearing_at(hearings, i)->verdict);
+    ql_verdict_settle(verdict);
     ql_verdict_conclude(verdict, project);
     return verdict;
 }
@@ -138,6 +142,23 @@ static const Hearing *hearing_to_show(const GArray *hearings)
     return shown;
 }
 
+/* A margin that is smaller than the contradiction between the scans proves nothing. */
+static void heed_misfit(QlJudgement *judgement, const Hearing *hearing)
+{
+    const QlPrediction *prediction = hearing->prediction;
+    if (prediction->unexplained_db == 0)
+        return;
+    g_autofree char *text = g_strdup_printf(_("No plausible product explains the scans from %s to %s; the "
+                                              "nearest misses by %s dB, and the range is "
+                                              "widened there. Check each scan's state and filter."),
+                                            ql_si(prediction->unexplained.start_hz, "Hz", 2).text,
+                                            ql_si(prediction->unexplained.stop_hz, "Hz", 2).text,
+                                            ql_fixed(prediction->unexplained_db, 0).text);
+    ql_note(deciding_db(hearing->verdict) < prediction->unexplained_db ? hearing->verdict->reasons
+                                                                       : judgement->cautions,
+            "%s", text);
+}
+
 static bool judge_state(QlJudgement *judgement, QlSolver *solver, const char *state, bool quickly,
                         QlProgress *progress)
 {
@@ -146,6 +167,9 @@ static bool judge_state(QlJudgement *judgement, QlSolver *solver, const char *st
     g_array_set_clear_func(hearings, clear_hearing);
     for (guint i = 0; i < cases->len; i++) {
         const QlCase *source = ql_case_at(cases, i);
+        if (cases->len > 1 && source->project->basis == QL_BASIS_AS_BUILT &&
+            ql_case_is_overruled(solver, source->project))
+            continue;
         Hearing hearing = {.source = source,
                            .prediction = predict_case(solver, source->project, quickly, progress),
                            .is_measurement =
@@ -164,6 +188,7 @@ static bool judge_state(QlJudgement *judgement, QlSolver *solver, const char *st
         g_autoptr(GPtrArray) assumptions = ql_project_assumptions(hearing_at(hearings, i)->source->project);
         ql_notes_extend(judgement->assumptions, assumptions);
         judgement->is_estimate |= hearing_at(hearings, i)->prediction->is_estimate;
+        heed_misfit(judgement, hearing_at(hearings, i));
     }
     const Hearing *shown = hearing_to_show(hearings);
     const QlCase *bare =
@@ -220,7 +245,8 @@ QlJudgement *ql_judge_project(QlSolver *solver, const QlProject *project, bool q
     *judgement = (QlJudgement){.project = ql_project_ref(project),
                                .verdict = ql_verdict_new(),
                                .states = g_array_new(FALSE, FALSE, sizeof(QlStateResult)),
-                               .assumptions = ql_notes_new()};
+                               .assumptions = ql_notes_new(),
+                               .cautions = ql_notes_new()};
     g_array_set_clear_func(judgement->states, clear_state);
     g_autoptr(GPtrArray) names = ql_project_state_names(project);
     for (guint i = 0; i < names->len; i++) {
@@ -236,6 +262,7 @@ QlJudgement *ql_judge_project(QlSolver *solver, const QlProject *project, bool q
     for (guint i = 0; i < names->len; i++)
         if (i != judgement->worst)
             add_state(judgement, ql_judgement_state(judgement, i));
+    ql_verdict_settle(judgement->verdict);
     return g_steal_pointer(&judgement);
 }
 
@@ -247,6 +274,7 @@ void ql_judgement_free(QlJudgement *judgement)
     ql_verdict_free(judgement->verdict);
     g_array_unref(judgement->states);
     g_ptr_array_unref(judgement->assumptions);
+    g_ptr_array_unref(judgement->cautions);
     g_free(judgement);
 }
 
@@ -259,4 +287,19 @@ char *ql_state_summary(const QlStateResult *state)
                                       : g_strdup_printf(_("%s: %s, %s dB at %s"), name, outcome,
                                                         ql_signed(verdict->margins[0].margin_db, 1).text,
                                                         ql_hz(verdict->margins[0].hz).text);
+}
+
+char *ql_judgement_qualifier(const QlJudgement *judgement)
+{
+    g_return_val_if_fail(judgement, NULL);
+    const QlVerdict *verdict = judgement->verdict;
+    const QlMargin *worst = verdict->margin_count > 0 ? verdict->margins : NULL;
+    if (judgement->project->basis == QL_BASIS_AS_DRAWN)
+        return g_strdup(_("as drawn"));
+    if (worst && worst->is_measured && (verdict->outcome == QL_OUTCOME_FAIL || !verdict->has_range))
+        return g_strdup(_("as measured"));
+    if (!ql_verdict_has_chance(verdict))
+        return g_strdup(_("as built"));
+    g_autofree char *chance = ql_chance_describe(verdict->chance);
+    return g_strdup_printf(_("as built: %s"), chance);
 }

@@ -20,6 +20,7 @@ typedef struct {
     guint worst;
     bool is_estimate;       /* see ql_predict_exactly() */
     GPtrArray *assumptions; /* sentences on what any case assumes */
+    GPtrArray *cautions;    /* and on scans that contradict each other */
 } QlJudgement;
 
 /* `project` has passed ql_project_validate(). With `quickly`, an estimate will do for a capture. NULL only if
@@ -32,3 +33,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlJudgement, ql_judgement_free)
 
 /* "230 V: FAIL, -6.2 dB at 195 kHz". The caller frees it. */
 char *ql_state_summary(const QlStateResult *state);
+
+/* What stands beside the outcome: "as drawn", "as measured", or "as built: likely to pass, 8 in 10". The caller
+ * frees it. */
+char *ql_judgement_qualifier(const QlJudgement *judgement);

@@ -235,6 +235,33 @@ static void excess(const QlProgram *program, const QlLevelJob *jobs, int job_cou
     free_stack(program, stack);
 }
 
+static void transfer(const QlProgram *program, guint64 blocks, float *planes)
+{
+    typedef float Singles __attribute__((vector_size(QL_LANES * sizeof(float))));
+    Source *stack = new_stack(program);
+    Block block;
+    for (size_t first = 0; first < program->grid->stride; first += QL_GRID_BLOCK, blocks >>= 1) {
+        if (!(blocks & 1))
+            continue;
+        const Source *volts = solve_block(program, first, &block, stack);
+        for (size_t v = 0; v < VECTORS; v++) {
+            Mat t = volts->inputs[v];
+            const Real parts[] = {t.a.re, t.a.im, t.b.re, t.b.im, t.c.re, t.c.im, t.d.re, t.d.im};
+            for (size_t plane = 0; plane < G_N_ELEMENTS(parts); plane++) {
+                Singles singles = __builtin_convertvector(parts[plane], Singles);
+                memcpy(planes + plane * block.stride + first + v * QL_LANES, &singles, sizeof singles);
+            }
+        }
+    }
+    free_stack(program, stack);
+}
+
 #define KERNEL G_PASTE(ql_kernel_, QL_LANES)
 extern const QlKernel KERNEL;
-const QlKernel KERNEL = {G_STRINGIFY(QL_LANES) " lanes", reduce, levels, excess, advance, sizeof(Source)};
+const QlKernel KERNEL = {.name = G_STRINGIFY(QL_LANES) " lanes",
+                         .reduce = reduce,
+                         .levels = levels,
+                         .excess = excess,
+                         .advance = advance,
+                         .state_size = sizeof(Source),
+                         .transfer = transfer};

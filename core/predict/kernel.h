@@ -106,6 +106,8 @@ typedef struct {
     void (*excess)(const QlProgram *program, const QlLevelJob *jobs, int job_count, int lines, double *ratios);
     void (*advance)(const QlProgram *program, void *state);
     size_t state_size;
+    /* The final voltages per unit input, a matrix as eight planes. Only blocks whose bit is set are solved. */
+    void (*transfer)(const QlProgram *program, guint64 blocks, float *planes);
 } QlKernel;
 
 /* The kernels that this processor can run, widest first, NULL-terminated. */

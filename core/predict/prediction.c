@@ -10,6 +10,7 @@ static void clear_prediction(void *data)
     QlPrediction *prediction = data;
     ql_grid_unref(prediction->grid);
     g_aligned_free(prediction->storage);
+    g_free(prediction->odds);
 }
 
 QL_DEFINE_SHARED(QlPrediction, ql_prediction, clear_prediction)
@@ -18,7 +19,7 @@ QlPrediction *ql_prediction_new(const QlGrid *grid, const QlLevels *shapes, int 
 {
     size_t arrays = 0;
     for (int i = 0; i < count; i++)
-        arrays += shapes[i].is_band ? 2 * QL_LINE_COUNT : QL_LINE_COUNT;
+        arrays += (size_t)QL_LINE_COUNT * (1 + shapes[i].is_band + shapes[i].is_range);
 
     QlPrediction *prediction = g_atomic_rc_box_new0(QlPrediction);
     prediction->grid = ql_grid_ref(grid);
@@ -32,7 +33,8 @@ QlPrediction *ql_prediction_new(const QlGrid *grid, const QlLevels *shapes, int 
         for (int line = 0; line < QL_LINE_COUNT; line++) {
             levels->upper_dbuv[line] = next;
             levels->lower_dbuv[line] = next + (levels->is_band ? grid->stride : 0);
-            next = levels->lower_dbuv[line] + grid->stride;
+            levels->expected_dbuv[line] = levels->is_range ? levels->lower_dbuv[line] + grid->stride : next;
+            next = levels->lower_dbuv[line] + (1 + levels->is_range) * grid->stride;
         }
     }
     return prediction;
@@ -251,4 +253,17 @@ QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGri
     if (!known)
         known = ql_cache_keep(solver->cache, &circuit.key, solve(&circuit, NULL), ql_prediction_unref);
     return ql_complete_prediction(solver, project, ql_prediction_ref(known), method);
+}
+
+QlPrediction *ql_predict_other_noise(QlSolver *solver, const QlProject *project, const QlGrid *grid)
+{
+    g_return_val_if_fail(solver && project && grid, NULL);
+    g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
+    circuit.muted = true;
+    ql_circuit_push_terminal(&circuit, project->device);
+    ql_circuit_add_stages(&circuit, project->filter, false);
+    circuit.muted = false;
+    ql_circuit_join_terminal(&circuit, project->mains);
+    return ql_add_other_scans(solver, project, solve(&circuit, NULL), system_circuit,
+                              &(System){.project = project, .method = QL_METHOD_FULL});
 }

@@ -3,12 +3,15 @@
 
 #include "core/model/project.h"
 #include "core/predict/circuit.h"
+#include "core/predict/odds.h"
 
 typedef struct {
     QlDetector first, last; /* the detectors that read these levels */
     bool is_band;
     /* By QlLine. Without a band, both point to the same values. NAN outside the data. */
     double *upper_dbuv[QL_LINE_COUNT], *lower_dbuv[QL_LINE_COUNT];
+    bool is_range;                        /* the band is that of plausible products */
+    double *expected_dbuv[QL_LINE_COUNT]; /* their median; without a range, the upper edge */
 } QlLevels;
 
 typedef struct {
@@ -17,6 +20,10 @@ typedef struct {
     QlLevels levels[QL_DETECTOR_COUNT]; /* highest detector first */
     double *storage;
     bool is_estimate; /* see ql_predict_exactly() */
+    QlOdds *odds;     /* of a range; else NULL */
+    /* Where no plausible product explains the scans, and by how much; 0 dB if nowhere. */
+    QlSpan unexplained;
+    double unexplained_db;
 } QlPrediction;
 
 QL_DECLARE_SHARED(QlPrediction, ql_prediction)
@@ -31,6 +38,9 @@ typedef enum {
 } QlMethod;
 
 QlPrediction *ql_predict(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);
+
+/* The noise at the same place that is not the device's own: the mains' and that of other devices. */
+QlPrediction *ql_predict_other_noise(QlSolver *solver, const QlProject *project, const QlGrid *grid);
 
 /* Device, filter (if the method has one) and mains, joined. */
 QlCircuit ql_system_circuit(QlSolver *solver, const QlProject *project, const QlGrid *grid, QlMethod method);

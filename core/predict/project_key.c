@@ -9,6 +9,7 @@ static void add_stages(QlCacheKey *key, const GArray *stages)
         const QlStage *stage = ql_stage_at(stages, i);
         add_value(key, stage->type);
         add_value(key, stage->values);
+        add_value(key, stage->unstated);
         add_value(key, stage->bypassed);
         ql_cache_key_add_object(key, stage->part, ql_part_unref);
     }
@@ -23,6 +24,7 @@ static void add_terminal(QlTerminal *terminal, void *key)
     add_value(key, terminal->open);
     add_value(key, terminal->values);
     add_value(key, terminal->preset);
+    add_value(key, terminal->knows_own);
     add_value(key, terminal->is_estimated);
     add_value(key, terminal->has_source);
     add_value(key, terminal->dominant);

@@ -252,16 +252,26 @@ static void explain_ranges(QlVerdict *verdict)
         ql_note(verdict->reasons, _("No data for %s."), ranges->str);
 }
 
-static void conclude(const Court *court, QlVerdict *verdict)
+static bool nearly_all_fail(const QlOdds *odds)
 {
+    return ql_ranked(odds->sure_margins_db, QL_PRODUCTS, QL_PRODUCTS - 1 - ql_tail_rank(QL_PRODUCTS)) < 0;
+}
+
+static void conclude(Court *court, QlVerdict *verdict)
+{
+    const QlOdds *odds = court->prediction->odds;
     size_t failures = 0;
+    /* Each product may fail at another frequency. */
+    for (QlDetector detector = 0; odds && court->can_fail && detector < QL_DETECTOR_COUNT; detector++)
+        if (court->straddles[detector] && nearly_all_fail(odds))
+            court->failures[detector]++;
     for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
         const char *name = ql_detector_name(detector);
         failures += court->failures[detector];
         if (court->lacks[detector])
             ql_note(verdict->lacks, _("The other detectors cannot decide the %s limit: measure the %s too."),
                     name, name);
-        if (court->straddles[detector] && !court->failures[detector] && court->can_fail)
+        if (court->straddles[detector] && !court->failures[detector] && court->can_fail && !odds)
             ql_note(verdict->reasons,
                     _("The band straddles the %s limit: the phase that would decide is unknown."), name);
     }
@@ -278,7 +288,10 @@ QlVerdict *ql_verdict_new(void)
                            .uncovered = g_array_new(FALSE, FALSE, sizeof(QlSpan)),
                            .reasons = ql_notes_new(),
                            .lacks = ql_notes_new(),
-                           .accepted = ql_notes_new()};
+                           .accepted = ql_notes_new(),
+                           .odds = ql_odds_new(INFINITY, INFINITY),
+                           .expected_margin_db = NAN,
+                           .chance = NAN};
     return verdict;
 }
 
@@ -291,6 +304,48 @@ static void drop_silent_range(GArray *uncovered, const QlProject *project)
     for (guint i = uncovered->len; i-- > 0;)
         if (g_array_index(uncovered, QlSpan, i).stop_hz <= silent_hz * (1 + 1e-6))
             g_array_remove_index(uncovered, i);
+}
+
+static void take_odds(QlVerdict *verdict, const QlOdds *odds, bool can_fail)
+{
+    if (verdict->margin_count == 0)
+        return;
+    double margin_db = verdict->margins[0].margin_db;
+    g_autofree QlOdds *alike =
+        odds ? NULL : ql_odds_new(margin_db, verdict->outcome == QL_OUTCOME_FAIL ? margin_db : INFINITY);
+    *verdict->odds = odds ? *odds : *alike;
+    for (size_t i = 0; !can_fail && i < QL_PRODUCTS; i++)
+        verdict->odds->sure_margins_db[i] = INFINITY;
+    verdict->has_range = odds != NULL;
+    ql_verdict_settle(verdict);
+}
+
+void ql_verdict_settle(QlVerdict *verdict)
+{
+    g_return_if_fail(verdict);
+    if (verdict->margin_count == 0)
+        return;
+    const QlOdds *odds = verdict->odds;
+    QlMargin *worst = &verdict->margins[0];
+    bool fails = verdict->outcome == QL_OUTCOME_FAIL || nearly_all_fail(odds);
+    const double *margins_db = fails && nearly_all_fail(odds) ? odds->sure_margins_db : odds->margins_db;
+    /* A product's worst margin may lie anywhere, so the one that 19 of 20 keep is a little below the range's.
+     */
+    if (verdict->has_range && !worst->is_measured) {
+        worst->margin_db =
+            fmin(worst->margin_db, ql_ranked(margins_db, QL_PRODUCTS, ql_tail_rank(QL_PRODUCTS)));
+        worst->level_dbuv = worst->limit_dbuv - worst->margin_db;
+    }
+    verdict->expected_margin_db = verdict->has_range && !worst->is_measured
+                                      ? ql_ranked(margins_db, QL_PRODUCTS, QL_PRODUCTS / 2)
+                                      : worst->margin_db;
+    bool is_open =
+        worst->margin_db < 0 || ql_ranked(odds->margins_db, QL_PRODUCTS, ql_tail_rank(QL_PRODUCTS)) < 0;
+    verdict->chance = fmin(ql_passing_share(odds->margins_db, QL_PRODUCTS), fails ? 0.05 : is_open ? 0.94 : 1);
+    if (fails || is_open) {
+        verdict->outcome = fails ? QL_OUTCOME_FAIL : QL_OUTCOME_NOT_PROVEN;
+        worst->outcome = worst->margin_db < 0 ? verdict->outcome : worst->outcome;
+    }
 }
 
 QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction)
@@ -319,6 +374,7 @@ QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction)
     conclude(&court, verdict);
     list_margins(&court, verdict);
     drop_silent_range(verdict->uncovered, project);
+    take_odds(verdict, prediction->odds, court.can_fail);
     return verdict;
 }
 
@@ -372,6 +428,8 @@ static bool decides_before(const QlMargin *a, const QlMargin *b)
 void ql_verdict_merge_margins(QlVerdict *verdict, const QlVerdict *other)
 {
     g_return_if_fail(verdict && other);
+    ql_odds_join(verdict->odds, other->odds);
+    verdict->has_range |= other->has_range;
     if (verdict->outcome == QL_OUTCOME_FAIL && other->outcome != QL_OUTCOME_FAIL)
         return;
     QlMargin all[2 * QL_MOST_MARGINS];
@@ -396,6 +454,7 @@ void ql_verdict_free(QlVerdict *verdict)
 {
     if (!verdict)
         return;
+    g_free(verdict->odds);
     g_ptr_array_unref(verdict->lacks);
     g_ptr_array_unref(verdict->accepted);
     g_array_unref(verdict->uncovered);

@@ -36,6 +36,11 @@ typedef struct {
     /* Those of the reasons that only say what these scans lack, and that other scans can make up for. */
     GPtrArray *lacks;
     GPtrArray *accepted; /* a sentence on each gap that the user has accepted */
+    /* As built, the first margin is the one that 19 of 20 of these products keep. As drawn they are all alike.
+     */
+    QlOdds *odds;
+    bool has_range;
+    double expected_margin_db, chance; /* NAN without a margin */
 } QlVerdict;
 
 /* Not proven, and with nothing in it. */
@@ -46,8 +51,16 @@ QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction);
 void ql_verdict_conclude(QlVerdict *verdict, const QlProject *project);
 /* Both of the above, for a project that is one case. */
 QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction);
-/* Takes the margins of `other` into those of `verdict`, whose outcome is settled. */
+/* Takes the margins and the odds of `other` into those of `verdict`, whose outcome is settled. */
 void ql_verdict_merge_margins(QlVerdict *verdict, const QlVerdict *other);
+/* Lets the odds decide, once all margins are in. */
+void ql_verdict_settle(QlVerdict *verdict);
+/* Whether its chance is all that there is to say: it has a range, and nothing else stands in the way. */
+static inline bool ql_verdict_has_chance(const QlVerdict *verdict)
+{
+    return verdict->has_range && (verdict->reasons->len == 0 || verdict->outcome == QL_OUTCOME_FAIL);
+}
+
 void ql_verdict_free(QlVerdict *verdict);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlVerdict, ql_verdict_free)
 

@@ -100,7 +100,7 @@ static void test_search_previews_and_applies(Desk *desk, const void *data)
 
 static void test_every_stage_type_can_be_added(Desk *desk, const void *data)
 {
-    for (int i = 0; ql_stage_types[i]->data == QL_STAGE_DATA_NONE; i++) {
+    for (int i = 0; ql_stage_type_is_lumped(ql_stage_types[i]); i++) {
         gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.add-stage", "s", ql_stage_types[i]->key);
         settle(desk);
         g_assert_true(stage_of(desk, 3 + (guint)i)->type == ql_stage_types[i]);

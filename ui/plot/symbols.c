@@ -213,7 +213,12 @@ void ql_draw_section(cairo_t *cr, const QlSection *section, QlRect place, const 
         draw_extras(cr, &section->windings, place);
         break;
     case QL_SECTION_STAR:
-        draw_star(cr, place);
+        if (section->shunt[QL_BRANCH_T].c_f == 0 && section->shunt[QL_BRANCH_T].present)
+            draw_shunt(cr,
+                       (QlBranch[QL_BRANCH_COUNT]){section->shunt[QL_BRANCH_L], section->shunt[QL_BRANCH_N]},
+                       place);
+        else
+            draw_star(cr, place);
         break;
     case QL_SECTION_CABLE:
         draw_cable(cr, place);

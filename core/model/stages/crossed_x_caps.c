@@ -13,8 +13,10 @@ static const QlParam params[] = {
     [C] = {"c", N_("Each capacitor"), "F", 1e-9, 22e-6, 220e-9},
     [TRACK_L] = {"l_track", N_("Each track"), "H", 1e-9, 100e-9, 8.2e-9},
     [TRACK_R] = {"r_track", N_("Track resistance"), "Ω", 1e-4, 1, 0.005, .parasitic = true},
-    [ESR] = {"esr", N_("ESR"), "Ω", 1e-3, 10, 0.03, .parasitic = true},
-    [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 100e-9, 9e-9, .parasitic = true},
+    [ESR] = {"esr", N_("ESR"), "Ω", 1e-3, 10, 0.03, .parasitic = true,
+             .typical = {.median = 0.05, .power = -0.4, .spread = 0.9}},
+    [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 100e-9, 9e-9, .parasitic = true,
+             .typical = {.median = 12e-9, .power = 0.15, .spread = 0.5}},
 };
 
 static void describe(const QlStage *stage, QlSections *sections)

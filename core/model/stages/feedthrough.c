@@ -12,9 +12,12 @@ enum {
 static const QlParam params[] = {
     [C_L] = {"c_l", N_("L to earth"), "F", 47e-12, 1e-6, 2.2e-9, .linked_label = N_("Each line")},
     [C_N] = {"c_n", N_("N to earth"), "F", 47e-12, 1e-6, 2.2e-9},
-    [ESR] = {"esr", N_("ESR"), "Ω", 1e-3, 10, 0.05, .parasitic = true},
-    [ESL] = {"esl", N_("ESL"), "H", 1e-12, 10e-9, 50e-12, .parasitic = true},
-    [LEAD] = {"l_lead", N_("Each lead"), "H", 0.1e-9, 100e-9, 10e-9, .parasitic = true},
+    [ESR] = {"esr", N_("ESR"), "Ω", 1e-3, 10, 0.05, .parasitic = true,
+             .typical = {.median = 0.05, .power = -0.4, .spread = 0.9}},
+    [ESL] = {"esl", N_("ESL"), "H", 1e-12, 10e-9, 50e-12, .parasitic = true,
+             .typical = {.median = 100e-12, .spread = 1}},
+    [LEAD] = {"l_lead", N_("Each lead"), "H", 0.1e-9, 100e-9, 10e-9, .parasitic = true,
+              .typical = {.median = 10e-9, .spread = 0.5}},
 };
 
 static void describe(const QlStage *stage, QlSections *sections)

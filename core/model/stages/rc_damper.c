@@ -15,7 +15,8 @@ static const QlParam params[] = {
     [R] = {"r", N_("Resistance"), "Ω", 0.1, 10e3, 10},
     [C] = {"c", N_("Capacitance"), "F", 100e-12, 100e-6, 470e-9},
     [PLACE] = {"place", N_("Place"), "", .scale = QL_SCALE_CHOICE, .choices = places},
-    [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 100e-9, 15e-9, .parasitic = true},
+    [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 100e-9, 15e-9, .parasitic = true,
+             .typical = {.median = 15e-9, .spread = 0.5}},
 };
 
 static void describe(const QlStage *stage, QlSections *sections)

@@ -12,7 +12,8 @@ static const QlParam damper_params[] = {
     [DAMPED_L] = {"l", N_("Each inductor"), "H", 100e-9, 10e-3, 47e-6},
     [DAMPING_R] = {"r_damp", N_("Resistor across it"), "Ω", 0.1, 10e3, 22},
     [DAMPING_L] = {"l_damp", N_("Inductor behind the resistor"), "H", 100e-9, 10e-3, 22e-6},
-    [WINDING_R] = {"r", N_("Resistance"), "Ω", 1e-3, 10, 0.05, .parasitic = true},
+    [WINDING_R] = {"r", N_("Resistance"), "Ω", 1e-3, 10, 0.05, .parasitic = true,
+                   .typical = {.median = 0.05, .power = 0.6, .spread = 0.8}},
 };
 
 static void describe_damper(const QlStage *stage, QlSections *sections)
@@ -60,7 +61,8 @@ static const QlParam ferrite_params[] = {
     [PEAK_R] = {"r", N_("Peak impedance"), "Ω", 10, 10e3, 220},
     [FERRITE_L] = {"l", N_("Inductance"), "H", 10e-9, 100e-6, 2.2e-6},
     [AROUND] = {"around", N_("Place"), "", .scale = QL_SCALE_CHOICE, .choices = arounds},
-    [FERRITE_C] = {"epc", N_("EPC"), "F", 0.1e-12, 50e-12, 1e-12, .parasitic = true},
+    [FERRITE_C] = {"epc", N_("EPC"), "F", 0.1e-12, 50e-12, 1e-12, .parasitic = true,
+                   .typical = {.median = 1e-12, .spread = 0.7}},
 };
 
 /* On one core, the two lines' resistors and capacitors act in parallel. */

@@ -10,8 +10,10 @@ enum {
 
 static const QlParam params[] = {
     [C] = {"c", N_("Capacitance"), "F", 1e-9, 22e-6, 220e-9},
-    [ESR] = {"esr", N_("ESR"), "Ω", 1e-3, 10, 0.03, .parasitic = true},
-    [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 100e-9, 9e-9, .parasitic = true},
+    [ESR] = {"esr", N_("ESR"), "Ω", 1e-3, 10, 0.03, .parasitic = true,
+             .typical = {.median = 0.05, .power = -0.4, .spread = 0.9}},
+    [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 100e-9, 9e-9, .parasitic = true,
+             .typical = {.median = 12e-9, .power = 0.15, .spread = 0.5}},
     [BLEEDER] = {"bleeder", N_("Bleeder"), "Ω", 10e3, 22e6, 0, .parasitic = true},
 };
 

@@ -50,7 +50,7 @@ static void enumerate(QlProject *project, const QlLibrary *library, QlSearch sea
 static void test_search_equals_brute_force(void)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(8);
-    g_autoptr(QlLibrary) generic = ql_library_generic(1);
+    g_autoptr(QlLibrary) generic = ql_library_generic(1, QL_BASIS_AS_DRAWN);
     int passing = 0;
     for (int round = 0; round < 9; round++) {
         g_autoptr(QlProject) project =
@@ -227,7 +227,8 @@ static void test_guidance(void)
         project_of("'frequencies': {'list': ['20M']}, " QUIETER_DEVICE_JSON
                    ", 'filter': [{'type': 'y_caps', 'c_l': '47n', 'c_n': '47n', 'esl': '20n'}]");
     g_autoptr(QlJudgement) judgement = ql_judge_project(solver, high, false, NULL);
-    g_autofree char *advice = ql_advise(solver, judgement);
+    g_autoptr(QlTarget) high_target = ql_target_new(high, NULL);
+    g_autofree char *advice = ql_advise(solver, high_target, judgement);
     assert_contains(advice, "Y capacitors C1: ESL limits this peak");
 }
 

@@ -1,0 +1,97 @@
+#include "core/model/typical.h"
+
+#include "core/math/dice.h"
+#include "core/model/choke.h"
+
+/* Tags beyond those of the values. */
+enum {
+    MATERIAL = QL_STAGE_VALUES,
+    MISMATCH,
+};
+
+/* Equal turns on one core leave only the leakage to differ: the deviation of L1 - L2, over the leakage. */
+#define LEAKAGE_MISMATCH 0.04
+/* Each size of a measured curve needs a table of its own. */
+#define CURVE_STEP_DB 0.75
+
+/* `seed` is NULL for the medians. */
+static void fill_unstated(QlStage *stage, const guint64 *seed)
+{
+    const QlParam *params = stage->type->params;
+    bool is_choke = stage->type == &ql_cm_choke_type;
+    const QlTypical *of_core =
+        is_choke ? ql_choke_typicals(stage, seed ? ql_dice_uniform(*seed, MATERIAL) : 0) : NULL;
+    double main = params->linked_label ? fmax(stage->values[0], stage->values[1]) : stage->values[0];
+    if (main <= 0)
+        return;
+    double log_size = log(main / (is_choke ? QL_TYPICAL_CHOKE_H : params->initial));
+    guint32 open = stage->unstated;
+    if (is_choke && ql_stage_is_stated(stage, QL_CHOKE_K))
+        open &= ~(1U << QL_CHOKE_LEAKAGE);
+    for (int i = 0; i < stage->type->param_count; i++) {
+        const QlTypical *typical = is_choke ? of_core + i : &params[i].typical;
+        /* A slope is that of the corner before it. */
+        if (!(open >> i & 1) || (params[i].bounded && !(open >> (i - 1) & 1)))
+            continue;
+        double value = typical->median * exp(typical->power * log_size +
+                                             (seed ? typical->spread * ql_dice_normal(*seed, (guint64)i) : 0));
+        stage->values[i] = params[i].bounded ? CLAMP(value, params[i].low, params[i].high) : value;
+    }
+}
+
+QlStage ql_stage_typical(const QlStage *stage)
+{
+    g_return_val_if_fail(stage, (QlStage){0});
+    QlStage typical = *stage;
+    if (stage->unstated)
+        fill_unstated(&typical, NULL);
+    return typical;
+}
+
+static double tolerance_percent(const QlStageType *type, const QlParam *param, const double *settings)
+{
+    if (param->scale != QL_SCALE_LOG || type->group >= QL_GROUP_WIRING)
+        return 0;
+    return param->parasitic                                  ? settings[QL_SETTING_STRAY_TOLERANCE]
+           : *param->unit == 'F'                             ? settings[QL_SETTING_C_TOLERANCE]
+           : *param->unit == 'H' || type == &ql_ferrite_type ? settings[QL_SETTING_L_TOLERANCE]
+                                                             : 0;
+}
+
+/* Two windings on one core grow together. */
+static void pair_windings(QlStage *drawn, const QlStage *stage, const double *settings, guint64 seed,
+                          bool with_unknowns)
+{
+    double *v = drawn->values, factor = ql_dice_within(seed, 0, settings[QL_SETTING_L_TOLERANCE]),
+           k = ql_choke_coupling(drawn);
+    double skew = with_unknowns
+                      ? (1 - k) * LEAKAGE_MISMATCH * ql_dice_normal(seed, MISMATCH)
+                      : ql_dice_within(seed, MISMATCH, settings[QL_SETTING_WINDING_TOLERANCE] / 2) - 1;
+    v[QL_CHOKE_L_L] = stage->values[QL_CHOKE_L_L] * factor * (1 + skew);
+    v[QL_CHOKE_L_N] = stage->values[QL_CHOKE_L_N] * factor * (1 - skew);
+    if (stage->part)
+        drawn->part_gain_db = CURVE_STEP_DB * round(ql_db(factor) / CURVE_STEP_DB);
+}
+
+static bool shares_core(const QlStage *stage)
+{
+    const QlParam *params = stage->type->params;
+    return stage->type->param_count > QL_CHOKE_K && params[QL_CHOKE_K].scale == QL_SCALE_COUPLING &&
+           ql_choke_coupling(stage) > 0.5;
+}
+
+QlStage ql_stage_draw(const QlStage *stage, const double *settings, guint64 seed, bool with_unknowns)
+{
+    g_return_val_if_fail(stage && settings, (QlStage){0});
+    QlStage drawn = *stage;
+    if (with_unknowns && stage->unstated)
+        fill_unstated(&drawn, &seed);
+    bool is_paired = shares_core(stage);
+    for (int i = is_paired ? QL_CHOKE_K : 0; i < stage->type->param_count; i++)
+        if (stage->values[i] != 0)
+            drawn.values[i] *= ql_dice_within(
+                seed, (guint64)i, tolerance_percent(stage->type, &stage->type->params[i], settings));
+    if (is_paired)
+        pair_windings(&drawn, stage, settings, seed, with_unknowns);
+    return drawn;
+}
