@@ -58,7 +58,7 @@ static QlExit run(QlCall *call)
     g_autoptr(QlProject) typical = ql_case_typical(solver, project);
     bool as_built = project->basis == QL_BASIS_AS_BUILT && method == QL_METHOD_FULL;
     g_autoptr(QlPrediction) prediction =
-        as_built ? ql_predict_as_built(solver, project, grid, false)
+        as_built ? ql_predict_whole_range(solver, project, grid)
                  : ql_predict_exactly(solver, typical, grid, (QlMethod)method, NULL);
     const QlLevels *levels = ql_prediction_levels(prediction, (QlDetector)detector);
     if (detector != QL_DETECTOR_UNSTATED && (detector < (int)levels->first || detector > (int)levels->last)) {

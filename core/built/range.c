@@ -1,6 +1,7 @@
 #include "core/built/range.h"
 
 #include "core/model/review.h"
+#include "core/predict/cases.h"
 #include "core/predict/inputs.h"
 #include "core/predict/thorough.h"
 
@@ -226,7 +227,42 @@ QlPrediction *ql_predict_as_built(QlSolver *solver, const QlProject *project, co
     }
     add_other_noise(solver, project, prediction);
     prediction->odds = odds_of(gains);
+    for (size_t cell = 0; cell < evidence->nodes->count; cell++)
+        prediction->is_partial |= !gains->counts[cell];
     prediction->unexplained = ensemble->unexplained;
     prediction->unexplained_db = ensemble->unexplained_db;
+    return prediction;
+}
+
+static void fill_holes(const QlPrediction *prediction, const QlPrediction *other)
+{
+    for (const QlLevels *levels = prediction->levels; levels < prediction->levels + prediction->count;
+         levels++) {
+        const QlLevels *from = ql_prediction_levels(other, levels->first);
+        for (size_t i = 0; from->first <= levels->first && i < prediction->grid->count; i++) {
+            for (int line = QL_LINE_COUNT; line-- > 0 && isnan(levels->upper_dbuv[QL_LINE_L][i]);) {
+                levels->lower_dbuv[line][i] = from->lower_dbuv[line][i];
+                levels->expected_dbuv[line][i] = from->expected_dbuv[line][i];
+                levels->upper_dbuv[line][i] = from->upper_dbuv[line][i];
+            }
+        }
+    }
+}
+
+QlPrediction *ql_predict_whole_range(QlSolver *solver, const QlProject *project, const QlGrid *grid)
+{
+    QlPrediction *prediction = ql_predict_as_built(solver, project, grid, false);
+    const QlEmissions *own = project->device->emissions;
+    if (!prediction->is_partial || !own)
+        return prediction;
+    g_autoptr(GArray) cases = ql_state_cases(solver, project, own->setup->state);
+    for (guint i = cases->len; i-- > 0;) {
+        const QlCase *source = ql_case_at(cases, i);
+        if (!source->setup || ql_setups_equal(source->setup, own->setup) ||
+            ql_case_is_overruled(solver, source->project))
+            continue;
+        g_autoptr(QlPrediction) other = ql_predict_as_built(solver, source->project, grid, false);
+        fill_holes(prediction, other);
+    }
     return prediction;
 }

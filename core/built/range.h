@@ -16,5 +16,8 @@ QlSpan ql_built_span(QlSolver *solver, const QlProject *project);
  */
 QlPrediction *ql_predict_as_built(QlSolver *solver, const QlProject *project, const QlGrid *grid, bool alone);
 
+/* The same for showing: where it has no levels, those from the state's other scans stand in. */
+QlPrediction *ql_predict_whole_range(QlSolver *solver, const QlProject *project, const QlGrid *grid);
+
 /* Whether that prediction would have no levels at all, since other scans tell more everywhere. */
 bool ql_case_is_overruled(QlSolver *solver, const QlProject *project);

@@ -19,6 +19,7 @@ enum {
     OWN_ESR,
     OWN_ESL,
     OWN_TOLERANCE,
+    DEVICE_KIND,
     LEVEL,
     SLOPE,
     PHASE,
@@ -43,6 +44,14 @@ static bool is_left_to_preset(const QlTerminal *device, size_t place)
            (ql_device_is_family(device) && !device->open[place] && !device->branch_parts[place] &&
             memcmp(device->values + first, device->preset->values + first,
                    QL_VALUES_PER_BRANCH * sizeof(double)) == 0);
+}
+
+static const QlPreset *any_preset(guint64 seed)
+{
+    guint64 count = 1;
+    while (ql_presets[count].key)
+        count++;
+    return ql_presets + ql_dice_mix(seed, DEVICE_KIND) % count;
 }
 
 static QlBranch earth_branch(const QlPreset *preset, guint64 seed, int line)
@@ -93,7 +102,7 @@ QlSections ql_device_draw(const QlTerminal *device, const double *settings, guin
     if (!ql_device_is_family(device))
         return ql_terminal_sections(&typed);
 
-    const QlPreset *preset = device->preset ? device->preset : ql_presets;
+    const QlPreset *preset = device->preset ? device->preset : any_preset(earth_seed);
     QlSections known = ql_terminal_sections(&typed);
     if (is_left_to_preset(device, QL_BRANCH_T)) {
         add_input(&sections, preset, across_seed);

@@ -139,10 +139,11 @@ static bool set_noise(const QlExtraction *job, QlTerminal *terminal, const QlFil
         load_part ? ql_job_read_scan(job, ql_job_write(job, names[0], terminal_voltages(behind, fixture)),
                                      QL_SCAN_OF_DEVICE, 0)
                   : NULL;
+    if (scan)
+        scan->recipe->holds_peaks = ql_scan_holds_peaks(raw, raw->traces->pdata[0]);
     g_autoptr(QlEmissions) emissions = ql_emissions_of_scan(scan, job->error);
-    if (!emissions)
+    if (!emissions || !ql_job_set_emissions(job, terminal, emissions, NULL))
         return false;
-    ql_terminal_set_emissions(terminal, emissions, NULL);
     ql_terminal_set_two_port(terminal->measured_on, load_part);
     return true;
 }

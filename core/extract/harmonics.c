@@ -1,33 +1,37 @@
 #include "core/extract/harmonics.h"
 
-#include "core/parallel.h"
+#include "core/math/fft.h"
 
 enum {
-    MOST_PERIODS = 64,
-    SEARCH_STEPS = 32
+    STRETCH_PERIODS = 64, /* over which the switching frequency is taken as steady */
+    SEARCH_STEPS = 32,
+    TAPS = 10
 };
 
-/* The middle of a record under a Blackman-Harris window, which is scaled to give RMS values. */
+/* The spectra of a stretch of a record under a Blackman-Harris window, scaled to RMS values. They have their
+ * phase at its centre, where an error of the frequency does not turn it, and are padded so that they are
+ * smooth. */
 typedef struct {
-    size_t count;
-    double rate_hz, centre_s, *samples[2];
+    size_t size;
+    double bin_hz;
+    QlComplex *spectra[2];
     size_t harmonics;
-    QlHarmonics *out;
 } Windowed;
 
-/* With the phase at the record's centre, where an error of the frequency does not turn it. */
+/* By Lagrange's interpolation. */
 static void phasors_at(const Windowed *record, double hz, QlComplex out[2])
 {
-    double step_degrees = -360 * hz / record->rate_hz;
-    QlComplex turn = ql_polar(1, step_degrees),
-              rotor = ql_polar(1, -step_degrees * (double)(record->count - 1) / 2), l = 0, n = 0;
-    for (size_t i = 0; i < record->count; i++) {
-        l += record->samples[0][i] * rotor;
-        n += record->samples[1][i] * rotor;
-        rotor *= turn;
+    double place = hz / record->bin_hz, first = floor(place) - TAPS / 2.0 + 1;
+    out[0] = out[1] = 0;
+    for (int i = 0; i < TAPS; i++) {
+        double weight = 1;
+        for (int k = 0; k < TAPS; k++)
+            weight *= k == i ? 1 : (place - first - k) / (i - k);
+        size_t bin = (size_t)(first + i + (double)record->size) % record->size;
+        for (int side = 0; side < 2; side++)
+            out[side] += weight * (2 * bin > record->size ? conj(record->spectra[side][record->size - bin])
+                                                          : record->spectra[side][bin]);
     }
-    out[0] = l;
-    out[1] = n;
 }
 
 static double golden_minimum(double (*cost)(double x, const void *data), const void *data, double low,
@@ -61,42 +65,78 @@ static double lack_of_power(double hz, const void *data)
     return -sum;
 }
 
-static void read_harmonic(size_t index, void *scratch, void *data)
+static void transform(const Windowed *record, fftw_plan plan, const QlCapture *capture, size_t first,
+                      size_t used)
 {
-    const Windowed *record = data;
-    double hz = (double)(index + 1) * record->out->fundamental_hz;
-    QlComplex *volts = record->out->volts[index], between[2];
-    phasors_at(record, hz, volts);
-    phasors_at(record, hz - record->out->fundamental_hz / 2, between);
+    double *const samples[] = {(double *)record->spectra[0], (double *)record->spectra[1]};
     for (int side = 0; side < 2; side++)
-        volts[side] *= ql_polar(1, -360 * remainder(hz * record->centre_s, 1));
-    record->out->floor_volt[index] = hypot(cabs(between[0]), cabs(between[1])) / G_SQRT2;
+        memset(samples[side], 0, record->size * sizeof(double));
+    for (size_t i = 0; i < used; i++) {
+        double c = cos(QL_TAU * ((double)i + 0.5) / (double)used);
+        double weight = G_SQRT2 / (0.35875 * (double)used) *
+                        (0.35875 - 0.48829 * c + 0.14128 * (2 * c * c - 1) - 0.01168 * c * (4 * c * c - 3));
+        for (int side = 0; side < 2; side++)
+            samples[side][(record->size + i - used / 2) % record->size] =
+                weight * capture->volts[side][first + i];
+    }
+    for (int side = 0; side < 2; side++)
+        fftw_execute_dft_r2c(plan, samples[side], record->spectra[side]);
 }
 
-QlHarmonics ql_harmonics_of(const QlCapture *capture, double nominal_hz, size_t count)
+static QlHarmonics read_stretch(Windowed record, double centre_s, double nominal_hz, size_t count)
 {
-    size_t used = (size_t)fmin((double)capture->count, MOST_PERIODS * capture->rate_hz / nominal_hz),
-           first = (capture->count - used) / 2;
-    g_autofree double *samples = g_new(double, 2 * used);
-    QlHarmonics out = {nominal_hz, count, g_malloc0_n(count, sizeof *out.volts), g_new0(double, count)};
-    Windowed record = {used,
-                       capture->rate_hz,
-                       capture->start_s + ((double)first + (double)(used - 1) / 2) / capture->rate_hz,
-                       {samples, samples + used},
-                       1,
-                       &out};
-    for (size_t i = 0; i < used; i++) {
-        double angle = QL_TAU * ((double)i + 0.5) / (double)used;
-        double weight = G_SQRT2 / (0.35875 * (double)used) *
-                        (0.35875 - 0.48829 * cos(angle) + 0.14128 * cos(2 * angle) - 0.01168 * cos(3 * angle));
-        for (int side = 0; side < 2; side++)
-            record.samples[side][i] = weight * capture->volts[side][first + i];
-    }
+    QlHarmonics out = {
+        .count = count, .volts = g_malloc0_n(count, sizeof *out.volts), .floor_volt = g_new0(double, count)};
+    record.harmonics = 1;
     double rough_hz = golden_minimum(lack_of_power, &record, 0.98 * nominal_hz, 1.02 * nominal_hz);
     record.harmonics = MIN(count, 16);
     out.fundamental_hz = golden_minimum(lack_of_power, &record, 0.999 * rough_hz, 1.001 * rough_hz);
-    ql_parallel_run((QlParallelWork){count, read_harmonic, .data = &record});
+    for (size_t i = 0; i < count; i++) {
+        double hz = (double)(i + 1) * out.fundamental_hz;
+        QlComplex between[2];
+        phasors_at(&record, hz, out.volts[i]);
+        phasors_at(&record, hz - out.fundamental_hz / 2, between);
+        for (int side = 0; side < 2; side++)
+            out.volts[i][side] *= ql_polar(1, -360 * remainder(hz * centre_s, 1));
+        out.floor_volt[i] = hypot(cabs(between[0]), cabs(between[1])) / G_SQRT2;
+    }
     return out;
+}
+
+/* Stretches that overlap by half have independent noise under this window. The one at the trigger sets the
+ * phase. */
+QlHarmonics ql_harmonics_of(const QlCapture *capture, double nominal_hz, size_t count)
+{
+    g_return_val_if_fail(capture && capture->channels == 2 && nominal_hz > 0, (QlHarmonics){0});
+    size_t used =
+               ((size_t)fmin((double)capture->count, STRETCH_PERIODS * capture->rate_hz / nominal_hz) - 1) | 1,
+           hop = used / 2 + 1, size = 2 * ql_fft_smooth_size(used);
+    used -= used > capture->count ? 2 : 0;
+    size_t stretches = (capture->count - used) / hop + 1,
+           at_trigger = (size_t)CLAMP(round(-capture->start_s * capture->rate_hz / (double)hop) - 1, 0,
+                                      (double)stretches - 1);
+    Windowed record = {.size = size,
+                       .bin_hz = capture->rate_hz / (double)size,
+                       .spectra = {ql_fft_buffer(size), ql_fft_buffer(size)}};
+    fftw_plan plan = ql_fft_plan_real(size);
+    QlHarmonics mean = {0};
+    for (size_t i = 0; i < stretches; i++) {
+        size_t first = (at_trigger + i) % stretches * hop;
+        transform(&record, plan, capture, first, used);
+        g_auto(QlHarmonics) stretch =
+            read_stretch(record, capture->start_s + ((double)first + (double)(used - 1) / 2) / capture->rate_hz,
+                         nominal_hz, count);
+        if (i > 0) {
+            ql_harmonics_average_in(&mean, &stretch, (guint)i);
+        } else {
+            mean = stretch;
+            stretch = (QlHarmonics){0};
+        }
+    }
+    ql_fft_plan_free(plan);
+    fftw_free(record.spectra[0]);
+    fftw_free(record.spectra[1]);
+    return mean;
 }
 
 void ql_harmonics_clear(QlHarmonics *harmonics)

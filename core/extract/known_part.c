@@ -4,6 +4,7 @@
  * shunt.
  */
 #include "core/extract/steps.h"
+#include "core/predict/inputs.h"
 #include "core/predict/insertion.h"
 
 enum {
@@ -103,6 +104,23 @@ static double converted_share(const QlScan *bare, QlLine mode, double hz, double
     return (mode == QL_LINE_CM ? 1 : 4) * ql_from_db(other_dbuv - own_dbuv);
 }
 
+/* A new array: at each point, the level without the part over that with it. */
+static double *ratios_of(const QlExtraction *job, const QlTrace *bare, const QlTrace *with, const QlGrid *grid)
+{
+    double *ratios = g_new(double, grid->count);
+    g_autofree double *changed = g_new(double, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
+        ratios[i] = ql_from_db(ql_trace_level_at(bare, grid->hz[i]));
+        changed[i] = ql_from_db(ql_trace_level_at(with, grid->hz[i]));
+    }
+    if (ql_compare_peak_with_peak(grid, ratios, changed))
+        ql_note(job->out->notes,
+                _("The harmonics have drifted between the scans, so peak is compared with peak."));
+    for (size_t i = 0; i < grid->count; i++)
+        ratios[i] /= changed[i];
+    return ratios;
+}
+
 static bool bound_mode(const QlExtraction *job, QlScan *const *scans, int mode, const QlTerminal *bench,
                        const QlGrid *grid, QlMat2 *siemens)
 {
@@ -127,6 +145,7 @@ static bool bound_mode(const QlExtraction *job, QlScan *const *scans, int mode, 
     for (int k = 0; k < 4; k++)
         out[k] = ql_job_column(job, grid, columns[mode][k]);
 
+    g_autofree double *ratios = ratios_of(job, bare, with, grid);
     size_t masked = 0;
     for (size_t i = 0; i < grid->count; i++) {
         double bare_dbuv = ql_trace_level_at(bare, grid->hz[i]);
@@ -139,8 +158,7 @@ static bool bound_mode(const QlExtraction *job, QlScan *const *scans, int mode, 
                        INFINITY,
                        0};
         locus.part.ohm /= mode == 0 && !locus.part.in_series ? 2 : 1;
-        trace_locus(&locus, ql_from_db(bare_dbuv - ql_trace_level_at(with, grid->hz[i])),
-                    job->in->values[UNCERTAINTY_DB]);
+        trace_locus(&locus, ratios[i], job->in->values[UNCERTAINTY_DB]);
         masked += locus.most_gain == 0;
         if (locus.most_gain == 0)
             continue;
@@ -208,6 +226,40 @@ static bool read_scans(const QlExtraction *job, GPtrArray *scans, GPtrArray *emi
     return true;
 }
 
+static QlStage known_stage(const double *v, int mode)
+{
+    double c_f = v[CM_F + 2 * mode], l_h = v[CM_H + 2 * mode];
+    const QlStageType *const types[2][2] = {{&ql_cm_choke_type, &ql_y_caps_type},
+                                            {&ql_dm_choke_type, &ql_x_cap_type}};
+    QlStage stage = ql_stage_rated(types[mode][c_f > 0]);
+    ql_stage_set(&stage, 0, c_f > 0 ? c_f : l_h / (1 + mode));
+    if (c_f > 0 && l_h > 0)
+        ql_stage_set(&stage, ql_stage_param_index(stage.type, "esl"), l_h);
+    return stage;
+}
+
+/* The scans themselves are the bounds: as built, they weigh the plausible devices anew for every filter. */
+static bool keep_as_evidence(const QlExtraction *job, QlScan *const *scans)
+{
+    QlProject *project = job->out->project;
+    for (int mode = 0; mode < 2; mode++) {
+        if (!scans[WITH_CM + mode])
+            continue;
+        g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(scans[WITH_CM + mode]->recipe);
+        for (guint i = recipe->picks->len; i-- > 0;)
+            if (g_array_index(recipe->picks, QlPick, i).line != (QlLine)(QL_LINE_CM + mode))
+                g_array_remove_index(recipe->picks, i);
+        QlStage part = known_stage(job->in->values, mode);
+        recipe->setup.taken_with = g_array_append_val(ql_stages_new(), part);
+        g_autoptr(QlScan) scan = ql_scan_read(recipe, QL_SCAN_TO_COMPARE, job->error);
+        g_autoptr(QlEmissions) emissions = ql_emissions_of_scan(scan, job->error);
+        if (!emissions || !ql_job_set_emissions(job, project->device, emissions, NULL))
+            return false;
+    }
+    project->basis = QL_BASIS_AS_BUILT;
+    return true;
+}
+
 static bool run(const QlExtraction *job)
 {
     g_autoptr(GPtrArray) scans = g_ptr_array_new_with_free_func(ql_scan_unref),
@@ -230,16 +282,17 @@ static bool run(const QlExtraction *job)
             return false;
     ql_note(job->out->notes, "%s",
             exact ? _("The three scans are taken to share one reference for their phase.")
-                  : _("Without phase there are only bounds, and no mode conversion. The model takes the "
-                      "impedance that is worst for the present filter; extract again after changing it."));
+                  : _("Without phase there are only bounds, and no mode conversion. The project keeps the "
+                      "scans and is judged as built. device.s2p is only the worst impedance for the present "
+                      "filter."));
 
     g_autoptr(QlPart) part = ql_job_write_two_port(job, "device.s2p", grid, siemens);
     if (!part)
         return false;
     ql_terminal_set_two_port(device, part);
-    ql_terminal_set_emissions(device, emissions[BARE], bench);
     device->is_estimated = !exact;
-    return true;
+    return ql_job_set_emissions(job, device, emissions[BARE], bench) &&
+           (exact || keep_as_evidence(job, (QlScan **)scans->pdata));
 }
 
 static const QlParam params[] = {

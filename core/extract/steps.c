@@ -65,6 +65,23 @@ void ql_channel_lines_at(const QlChannel *channel, double hz, QlComplex volts[2]
         volts[side] = cm + (side ? -dm : dm) / 2;
 }
 
+bool ql_job_set_emissions(const QlExtraction *job, QlTerminal *terminal, const QlEmissions *emissions,
+                          const QlTerminal *bench)
+{
+    g_return_val_if_fail(job && terminal && emissions, false);
+    g_autoptr(GPtrArray) scans = ql_scans_copy(emissions->scans), old = ql_terminal_copy_scans(terminal);
+    const QlScanRecipe *new = ((const QlScan *)scans->pdata[0])->recipe;
+    for (guint i = 0; i < old->len; i++) {
+        const QlScanRecipe *recipe = ((const QlScan *)old->pdata[i])->recipe;
+        if (recipe->noise_floor || !ql_setups_equal(&recipe->setup, &new->setup))
+            g_ptr_array_add(scans, ql_scan_ref(old->pdata[i]));
+        else if (!g_bytes_equal(recipe->file->bytes, new->file->bytes))
+            ql_note(job->out->notes, _("%s takes the place of %s."), new->file->name, recipe->file->name);
+    }
+    ql_terminal_make_measured(terminal);
+    return ql_terminal_set_scans(terminal, scans, bench, job->error);
+}
+
 const QlTerminal *ql_job_bench(const QlExtraction *job)
 {
     const QlProject *project = job->out->project;

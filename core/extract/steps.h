@@ -16,6 +16,11 @@ QlEmissions *ql_emissions_of_scan(const QlScan *scan, GError **error);
 /* In L and N; a channel of modes needs phase for that. */
 void ql_channel_lines_at(const QlChannel *channel, double hz, QlComplex volts[2]);
 
+/* Makes `terminal` a measured one whose unfiltered noise is `emissions`, taken on `bench`, which may be NULL. A
+ * note names each scan that these stand in for. */
+bool ql_job_set_emissions(const QlExtraction *job, QlTerminal *terminal, const QlEmissions *emissions,
+                          const QlTerminal *bench);
+
 /* The mains that the project's device was measured on, or else the project's own. */
 const QlTerminal *ql_job_bench(const QlExtraction *job);
 /* Siemens between L and N at each point. */

@@ -63,6 +63,7 @@ static bool add_capture(const QlExtraction *job, Captures *captures, int set, gu
         ql_harmonics_of(capture, v[SWITCHING_HZ], set || repeat ? captures->sets[OPEN].count : count);
     recipe->capture.periodic =
         fabs(remainder(ql_capture_duration_s(capture) * harmonics.fundamental_hz, 1)) < 1e-3;
+    recipe->fundamental_hz = harmonics.fundamental_hz;
     if (!captures->open &&
         !(captures->open = ql_scan_from_waveform(waveform, recipe, job->progress, job->error)))
         return false;
@@ -180,10 +181,9 @@ static bool run(const QlExtraction *job)
         return false;
     QlProject *project = job->out->project;
     ql_notes_extend(job->out->notes, part->notes);
-    ql_terminal_replace(&project->device, ql_terminal_new(QL_TERMINAL_MEASURED));
+    ql_project_replace_device(project, ql_terminal_new(QL_TERMINAL_MEASURED));
     ql_terminal_set_two_port(project->device, part);
-    ql_terminal_set_emissions(project->device, emissions, bench);
-    return true;
+    return ql_job_set_emissions(job, project->device, emissions, bench);
 }
 
 static const QlParam params[] = {

@@ -119,6 +119,13 @@ char *ql_settings_detector_words(QlWhere where)
     return found->len ? detector_words_of(found->pdata[0], where.column) : NULL;
 }
 
+bool ql_settings_hold_peaks(QlWhere where)
+{
+    g_autofree char *words = ql_settings_detector_words(where);
+    return words && ql_detector_in_words(words) == QL_DETECTOR_PEAK && !ql_words_have(words, "min*|neg*") &&
+           !ql_settings_find(where, "step size|stepsize|step width|schrittweite");
+}
+
 /* The number that follows the key, in its own cell or the next, with the unit beside it or in the key. */
 static double frequency_after(GStrv cells, int key)
 {

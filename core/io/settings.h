@@ -17,6 +17,10 @@ const QlUnit *ql_settings_unit(QlWhere where, QlQuantity quantities);
 /* The words that name the column's detector, for ql_words_have(); NULL if there are none. */
 char *ql_settings_detector_words(QlWhere where);
 
+/* Whether the settings name a sweep with a peak detector, which keeps the highest level between two points. A
+ * receiver's stepped scan does not. */
+bool ql_settings_hold_peaks(QlWhere where);
+
 /* The widest resolution bandwidth that is stated; 0 if there is none. */
 double ql_settings_rbw_hz(QlWhere where);
 

@@ -262,15 +262,16 @@ static bool add_series(Builder *builder, const QlColumn *column, const QlColumn 
     const QlUnit *unit = own ? own : ql_settings_unit(builder->where, QL_QUANTITY_VALUES);
     if (!is_empty_trace(column, block->rows, unit, builder->where.column == 0)) {
         QlSeries *series = g_new(QlSeries, 1);
-        *series = (QlSeries){g_strdup(column->title),
-                             ql_words(column->title),
-                             ql_settings_detector_words(builder->where),
-                             unit,
-                             own != NULL,
-                             ql_settings_rbw_hz(builder->where),
-                             axis,
-                             g_new(double, order->len),
-                             builder->where.column};
+        *series = (QlSeries){.title = g_strdup(column->title),
+                             .words = ql_words(column->title),
+                             .detector_words = ql_settings_detector_words(builder->where),
+                             .unit = unit,
+                             .unit_is_own = own != NULL,
+                             .rbw_hz = ql_settings_rbw_hz(builder->where),
+                             .holds_peaks = ql_settings_hold_peaks(builder->where),
+                             .axis = axis,
+                             .values = g_new(double, order->len),
+                             .position = builder->where.column};
         for (guint i = 0; i < order->len; i++)
             series->values[i] = column->values[g_array_index(order, Ordered, i).row];
         g_ptr_array_add(builder->sheet->series, series);

@@ -18,6 +18,7 @@ typedef struct {
     const QlUnit *unit;   /* NULL if the file does not say */
     bool unit_is_own;     /* stated for this column, not for the whole file */
     double rbw_hz;
+    bool holds_peaks;
     const QlAxis *axis;
     double *values; /* NAN where there is none */
     int position;   /* among the value columns of its block */

@@ -258,6 +258,8 @@ static bool add_trace(QlScan *scan, const GArray *columns, QlPick pick, GError *
     trace->line = pick.line;
     trace->detector = pick.detector;
     trace->rbw_hz = column->level->rbw_hz;
+    trace->holds_peaks =
+        column->level->holds_peaks && !column->is_aside && column->detector == QL_DETECTOR_PEAK;
     if (!unit || !fill_trace(trace, column, unit, scan, error))
         return false;
     if (trace->count > 0)
@@ -273,30 +275,70 @@ static double highest_value(const QlSeries *series)
     return highest;
 }
 
-/* A title can mislead. A true floor or filtered scan has a louder trace of the same line beside it. */
+static const QlLevelColumn *picked_column(const QlScan *scan, const GArray *columns, guint pick)
+{
+    return &g_array_index(columns, QlLevelColumn, g_array_index(scan->recipe->picks, QlPick, pick).column - 1);
+}
+
+static bool is_picked(const QlScan *scan, const GArray *columns, const QlLevelColumn *column)
+{
+    for (guint k = 0; k < scan->recipe->picks->len; k++)
+        if (picked_column(scan, columns, k) == column)
+            return true;
+    return false;
+}
+
+/* 0 for the bare device, 1 behind a filter, 2 for a noise floor. */
+static int quietness(const QlLevelColumn *column)
+{
+    return column->is_floor ? 2 : column->is_filtered;
+}
+
+/* A title can mislead. If it is true, a column that it leaves out has a partner of the same line that is used,
+ * and the one that it calls quieter is so. */
 static void explain_left_out(QlScan *scan, const GArray *columns)
 {
-    const GArray *picks = scan->recipe->picks;
-    const char *name = scan->recipe->file->name;
     for (guint i = 0; i < columns->len; i++) {
         const QlLevelColumn *column = &g_array_index(columns, QlLevelColumn, i);
-        bool is_picked = false, is_covered = false;
-        if (column->is_aside || !(column->is_floor || column->is_filtered))
-            continue;
-        for (guint k = 0; k < picks->len; k++) {
-            const QlLevelColumn *picked =
-                &g_array_index(columns, QlLevelColumn, g_array_index(picks, QlPick, k).column - 1);
-            is_picked |= picked == column || picked->is_floor || picked->is_filtered;
-            is_covered |= (column->line == picked->line || column->line == QL_LINE_UNSTATED) &&
-                          (column->level->unit != picked->level->unit ||
-                           highest_value(column->level) <= highest_value(picked->level));
+        bool is_choice = column->is_aside, is_covered = false;
+        for (guint k = 0; k < scan->recipe->picks->len; k++) {
+            const QlLevelColumn *picked = picked_column(scan, columns, k);
+            is_choice |= quietness(picked) == quietness(column);
+            is_covered |=
+                (column->line == picked->line || column->line == QL_LINE_UNSTATED) &&
+                (quietness(column) < quietness(picked) || column->level->unit != picked->level->unit ||
+                 highest_value(column->level) <= highest_value(picked->level));
         }
         g_autofree char *title = ql_level_column_title(columns, i);
-        if (!is_picked)
+        if (!is_choice && !(is_covered && column->is_floor))
             ql_note(is_covered ? scan->notes : scan->doubts,
-                    _("%s: “%s” is left out, since its title names a noise floor or a filter. Choose the "
+                    _("%s: “%s” is left out, since the titles name a noise floor or a filter. Choose the "
                       "columns if that is wrong."),
-                    name, title);
+                    scan->recipe->file->name, title);
+    }
+}
+
+static bool apply_corrections(QlScan *scan, GError **error)
+{
+    for (guint i = 0; i < scan->recipe->corrections->len; i++)
+        if (!ql_correction_apply(&g_array_index(scan->recipe->corrections, QlCorrection, i), scan, error))
+            return false;
+    return true;
+}
+
+/* A floor only says where the levels are bounds, so one that cannot be read is done without. */
+static void add_floors(QlScan *scan, const GArray *columns)
+{
+    g_autoptr(QlScan) floors = ql_scan_new(scan->recipe);
+    for (guint i = 0; i < columns->len; i++) {
+        const QlLevelColumn *column = &g_array_index(columns, QlLevelColumn, i);
+        if (column->is_floor && !column->is_aside && !is_picked(scan, columns, column))
+            add_trace(floors, columns,
+                      (QlPick){.column = (int)i + 1, .line = column->line, .detector = column->detector}, NULL);
+    }
+    if (floors->traces->len > 0 && apply_corrections(floors, NULL)) {
+        g_ptr_array_unref(scan->floors);
+        scan->floors = g_ptr_array_ref(floors->traces);
     }
 }
 
@@ -320,14 +362,14 @@ QlScan *ql_scan_from_sheet(const QlSheet *sheet, const QlScanRecipe *recipe, QlS
                              : _("the columns are titled as corrections, margins or phases; none is a level"));
         return NULL;
     }
-    if (purpose == QL_SCAN_OF_DEVICE && !recipe->noise_floor)
+    if (purpose != QL_SCAN_EVERYTHING && !recipe->noise_floor)
         explain_left_out(scan, columns);
     if (recipe->current_probe)
         ql_note(scan->notes, _("The currents in %s are turned into voltages across 50 Ω per line."),
                 sheet->file->name);
-    for (guint i = 0; i < scan->recipe->corrections->len; i++)
-        if (!ql_correction_apply(&g_array_index(scan->recipe->corrections, QlCorrection, i), scan, error))
-            return NULL;
+    if (!apply_corrections(scan, error))
+        return NULL;
+    add_floors(scan, columns);
     return g_steal_pointer(&scan);
 }
 

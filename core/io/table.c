@@ -1,6 +1,7 @@
 #include "core/io/table.h"
 
 #include "core/io/header.h"
+#include "core/io/settings.h"
 #include "core/io/text.h"
 
 enum {
@@ -86,10 +87,25 @@ static bool fail_on_cell(const Reader *reader, size_t line, QlSlice cell, GError
                       (int)MIN(cell.length, LONGEST_QUOTE), cell.start);
 }
 
+/* Its title promises levels or impedances, so text in it is damage and no remark. */
+static bool promises_values(const Growing *growing, const GPtrArray *titles)
+{
+    const char *title = (guint)growing->origin < titles->len ? titles->pdata[growing->origin] : "";
+    g_autofree char *words = ql_words(title);
+    QlSlice cell = growing->first_text;
+    bool has_digit = false;
+    for (size_t i = 0; i < MIN(cell.length, 3); i++)
+        has_digit |= g_ascii_isdigit(cell.start[i]) && !g_ascii_isalpha(*cell.start);
+    return !growing->text_unit && !ql_words_have(words, "limit*|margin*|grenzwert*|time|date") &&
+           (ql_unit_in_title(title, QL_QUANTITY_LEVELS | QL_QUANTITY_IMPEDANCE) ||
+            (has_digit && (ql_detector_in_words(words) != QL_DETECTOR_UNSTATED ||
+                           ql_line_in_words(words) != QL_LINE_UNSTATED)));
+}
+
 static bool add_column(Reader *reader, int index, const GPtrArray *titles, GError **error)
 {
     Growing *growing = &reader->columns[index];
-    if (growing->texts > 0 && growing->filled > 3 * growing->texts)
+    if (growing->texts > 0 && (growing->filled > 3 * growing->texts || promises_values(growing, titles)))
         return fail_on_cell(reader, growing->first_text_line, growing->first_text, error);
     if (growing->texts > 0 || growing->filled == 0)
         return true;

@@ -50,11 +50,25 @@ static sf_count_t memory_read(void *out, sf_count_t count, void *data)
     return count;
 }
 
+/* The length stands behind "RIFF", or for RF64 in its first chunk. A stream leaves it at the largest number. */
+static bool ends_early(const QlFile *file)
+{
+    const guint64 slack = 64, of_stream = 0x7fff0000;
+    size_t size;
+    const guint8 *data = g_bytes_get_data(file->bytes, &size);
+    bool is_long = data[1] == 'F';
+    guint64 promised = 0;
+    for (size_t i = is_long ? 8 : 4; size >= 28 && i-- > 0;)
+        promised = promised << 8 | data[(is_long ? 20 : 4) + i];
+    return promised > size + slack && (is_long || promised < of_stream);
+}
+
 static QlWaveform *read_frames(SNDFILE *sound, const SF_INFO *info, const QlFile *file)
 {
     QlWaveform *waveform = ql_waveform_new(0);
     g_autofree double *chunk = g_new(double, (size_t)CHUNK_FRAMES * info->channels);
     waveform->rate_hz = info->samplerate;
+    waveform->ends_early = ends_early(file);
     for (int i = 0; i < info->channels; i++)
         ql_waveform_add_channel(waveform, "", "V", g_new(double, info->frames));
 

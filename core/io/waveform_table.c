@@ -193,7 +193,9 @@ QlWaveform *ql_waveform_table_read(const QlFile *file, QlDecimalMark decimal, do
 
     int time = find_time_column(block);
     QlWhere where = {blocks};
+    const char *const *length = ql_settings_find(where, "record length");
     waveform->count = block->rows;
+    waveform->ends_early = length && length[1] && number_in(length[1]) > (double)block->rows + 1;
     if (!check_columns(file, block, time, decimal, error) ||
         !take_times(waveform, file, where, time, sample_rate_hz, error))
         return NULL;

@@ -200,6 +200,7 @@ QlCapture *ql_capture_from_waveform(const QlWaveform *waveform, const QlCaptureO
         return NULL;
     }
     capture->periodic = options->periodic;
+    capture->ends_early = waveform->ends_early && isnan(options->to_s);
     ql_notes_extend(capture->notes, waveform->notes);
     if (!even)
         ql_note(capture->notes, _("%s has uneven steps and is resampled at %s."), name,

@@ -19,6 +19,7 @@ typedef struct {
     double rate_hz; /* 0 for uneven steps */
     bool simulated;
     bool is_cut;      /* to the chosen part, because the whole has holes */
+    bool ends_early;  /* its header promises more samples */
     int steps;        /* of a stepped simulation, of which this is one */
     GArray *channels; /* QlWaveChannel */
     GPtrArray *notes;
@@ -58,7 +59,7 @@ typedef struct {
     int channels;
     float *volts[2];
     bool periodic;
-    bool is_clipped;
+    bool is_clipped, ends_early;
     double trusted_hz; /* above this, the sampling may have let the level fall */
     GPtrArray *notes;
 } QlCapture;

@@ -149,9 +149,11 @@ static void add_basis_assumptions(GPtrArray *notes, const QlProject *project)
                     ? _("Noise gets round the filter as it does on an open board.")
                     : _("Noise gets round the filter as it does with a shielded one at the inlet."));
     }
-    if (device->preset || device->is_estimated)
+    if (device->preset)
         ql_note(notes, _("The device's impedance is assumed to lie in the wide family “%s”."),
-                _((device->preset ? device->preset : ql_presets)->label));
+                _(device->preset->label));
+    else if (device->is_estimated)
+        ql_note(notes, _("The device's impedance is any that explains the scans."));
 }
 
 GPtrArray *ql_project_assumptions(const QlProject *project)

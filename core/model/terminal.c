@@ -220,20 +220,6 @@ void ql_terminal_make_measured(QlTerminal *terminal)
     take_first_case(terminal);
 }
 
-void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
-                               const QlTerminal *measured_on)
-{
-    g_return_if_fail(terminal && emissions);
-    g_autoptr(GPtrArray) scans = ql_scans_copy(emissions->scans), old = ql_terminal_copy_scans(terminal);
-    for (guint i = 0; i < old->len && scans->len < QL_MAX_SCANS; i++) {
-        const QlScanRecipe *recipe = ((const QlScan *)old->pdata[i])->recipe;
-        if (recipe->noise_floor || recipe->setup.state || recipe->setup.taken_with || recipe->setup.is_presumed)
-            g_ptr_array_add(scans, ql_scan_ref(old->pdata[i]));
-    }
-    ql_terminal_make_measured(terminal);
-    ql_terminal_set_scans(terminal, scans, measured_on, NULL);
-}
-
 QlSections ql_terminal_sections(const QlTerminal *terminal)
 {
     if (terminal->kind == QL_TERMINAL_CONVERTER)

@@ -125,9 +125,6 @@ bool ql_terminal_set_scans(QlTerminal *terminal, const GPtrArray *scans, const Q
 GPtrArray *ql_terminal_copy_scans(const QlTerminal *terminal);
 /* Lets the scans stand in for the terminal's own sources or converter model. */
 void ql_terminal_make_measured(QlTerminal *terminal);
-/* Makes it a measured terminal whose unfiltered noise is `emissions`. Scans with a filter or a state stay. */
-void ql_terminal_set_emissions(QlTerminal *terminal, const QlEmissions *emissions,
-                               const QlTerminal *measured_on);
 
 /* The lumped or branch-wise impedance of a terminal that has no two-port file. */
 QlSections ql_terminal_sections(const QlTerminal *terminal);

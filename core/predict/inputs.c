@@ -38,6 +38,18 @@ static bool has_drifted(const QlGrid *grid, double *const volts[2], double *cons
     return false;
 }
 
+bool ql_compare_peak_with_peak(const QlGrid *grid, double *first, double *second)
+{
+    g_return_val_if_fail(grid && first && second, false);
+    g_autofree double *near_first = ql_highest_nearby(grid->hz, first, grid->count),
+                      *near_second = ql_highest_nearby(grid->hz, second, grid->count);
+    if (!has_drifted(grid, (double *const[]){first, second}, (double *const[]){near_first, near_second}))
+        return false;
+    memcpy(first, near_first, grid->count * sizeof *first);
+    memcpy(second, near_second, grid->count * sizeof *second);
+    return true;
+}
+
 static void align_peaks(const QlGrid *grid, double *first, double *second)
 {
     double *const volts[] = {first, second};

@@ -21,3 +21,7 @@ const bool *ql_sampled_floor(QlSolver *solver, const QlEmissions *emissions, con
 /* The highest of `values` within QL_MOST_DRIFT of each frequency, leaving out NAN. The caller frees the result.
  */
 double *ql_highest_nearby(const double *hz, const double *values, size_t count);
+
+/* Two scans in volts, at each point of the grid. If their harmonics have drifted apart, each value becomes the
+ * highest nearby, so that their ratio is that of peak to peak, and the result is true. */
+bool ql_compare_peak_with_peak(const QlGrid *grid, double *first, double *second);

@@ -193,12 +193,14 @@ static bool judge_state(QlJudgement *judgement, QlSolver *solver, const char *st
     const Hearing *shown = hearing_to_show(hearings);
     const QlCase *bare =
         ql_cases_share_setup(shown->source, ql_case_at(cases, 0)) ? shown->source : ql_case_at(cases, 0);
-    QlStateResult result = {.name = state,
-                            .verdict = combine_cases(hearings, judgement->project),
-                            .project = ql_project_ref(shown->source->project),
-                            .prediction = ql_prediction_ref(shown->prediction),
-                            .bare =
-                                bare->setup && bare->setup->taken_with ? NULL : ql_project_ref(bare->project)};
+    QlStateResult result = {
+        .name = state,
+        .verdict = combine_cases(hearings, judgement->project),
+        .project = ql_project_ref(shown->source->project),
+        .prediction = shown->prediction->is_partial
+                          ? ql_predict_whole_range(solver, shown->source->project, shown->prediction->grid)
+                          : ql_prediction_ref(shown->prediction),
+        .bare = bare->setup && bare->setup->taken_with ? NULL : ql_project_ref(bare->project)};
     g_array_append_val(judgement->states, result);
     return true;
 }

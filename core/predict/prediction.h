@@ -20,6 +20,7 @@ typedef struct {
     QlLevels levels[QL_DETECTOR_COUNT]; /* highest detector first */
     double *storage;
     bool is_estimate; /* see ql_predict_exactly() */
+    bool is_partial;  /* other scans of the state tell more about some frequencies, which are left empty */
     QlOdds *odds;     /* of a range; else NULL */
     /* Where no plausible product explains the scans, and by how much; 0 dB if nowhere. */
     QlSpan unexplained;

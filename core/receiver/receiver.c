@@ -159,6 +159,11 @@ static void note_on_rate(const QlCapture *capture, const QlGrid *grid, size_t re
         ql_note(scan->notes,
                 _("With the sample rate of %s (%s), readings above %s may be low or hold aliases."), name,
                 rate.text, ql_hz(capture->trusted_hz).text);
+    if (capture->ends_early)
+        ql_note(scan->doubts,
+                _("%s is cut short: its header promises more samples. If that is meant, choose where the part "
+                  "ends."),
+                name);
     if (capture->is_clipped)
         ql_note(scan->doubts, _("%s seems to be clipped. If its flat tops are real, say so."), name);
 }

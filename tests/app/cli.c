@@ -51,7 +51,7 @@ static void test_check(void)
     g_auto(Run) other = run_cli("check", scratch_path("fail.quietline"), "--limit", "cispr32-a");
 
     g_assert_cmpint(pass.status, ==, 0);
-    assert_contains(pass.out, "PASS: CISPR 32 class B\nWorst margin 6.00 dB");
+    assert_contains(pass.out, "PASS: CISPR 32 class B (as drawn)\nWorst margin 6.00 dB");
     g_assert_cmpint(fail.status, ==, 1);
     assert_contains(fail.out, "verdict,margin_db,frequency_hz,line,detector");
     assert_contains(fail.out, ",n,avg,");
@@ -71,7 +71,7 @@ static void test_no_prediction_outside_the_data(void)
     g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "l_dbuv", 0), 60, 1e-6);
     g_assert_true(isnan(csv_cell(run.out, "l_dbuv", 1)));
     assert_contains(run.err, "short.csv covers only 1 MHz to 2 MHz");
-    assert_contains(run.err, "assumed: The device's impedance is assumed");
+    assert_contains(run.err, "assumed: One line was measured");
 }
 
 static void test_read_convert_and_limit(void)

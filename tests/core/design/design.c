@@ -159,7 +159,7 @@ static void test_locks_and_ratings(void)
 
     g_autoptr(QlFile) titled =
                           ql_file_new_from_text("a.csv", "Stock list\nname,type,c,maker\nx,x_cap,1u,any\n"),
-                      uncoupled = ql_file_new_from_text("b.csv", "name,type,l\nx,cm_choke,1m\n");
+                      uncoupled = ql_file_new_from_text("b.csv", "name,type,l,k\nx,cm_choke,1m,0\n");
     g_autoptr(GError) error = NULL;
     g_autoptr(QlLibrary) stock = ql_library_read(titled, NULL);
     assert_notes_contain(stock->notes, "“maker” is not used");

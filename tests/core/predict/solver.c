@@ -142,7 +142,8 @@ static QlProject *without_phase(const QlProject *truth, const char *header, QlLi
     g_autoptr(QlProject) scanned =
         project_of("'device': {'type': 'measured', 'emissions': {'file': 'scan.csv'}}, " LISN_JSON);
     QlProject *project = ql_project_copy(truth);
-    ql_terminal_set_emissions(project->device, scanned->device->emissions, truth->mains);
+    ql_terminal_make_measured(project->device);
+    g_assert_true(ql_terminal_set_scans(project->device, scanned->device->survey->scans, truth->mains, NULL));
     return project;
 }
 
