@@ -234,13 +234,15 @@ QlPrediction *ql_predict_as_built(QlSolver *solver, const QlProject *project, co
     return prediction;
 }
 
-static void fill_holes(const QlPrediction *prediction, const QlPrediction *other)
+static void fill_holes(const QlPrediction *prediction, const QlPrediction *other, bool outranks)
 {
     for (const QlLevels *levels = prediction->levels; levels < prediction->levels + prediction->count;
          levels++) {
         const QlLevels *from = ql_prediction_levels(other, levels->first);
         for (size_t i = 0; from->first <= levels->first && i < prediction->grid->count; i++) {
-            for (int line = QL_LINE_COUNT; line-- > 0 && isnan(levels->upper_dbuv[QL_LINE_L][i]);) {
+            bool is_taken =
+                isnan(levels->upper_dbuv[QL_LINE_L][i]) || (outranks && !isnan(from->upper_dbuv[QL_LINE_L][i]));
+            for (int line = 0; is_taken && line < QL_LINE_COUNT; line++) {
                 levels->lower_dbuv[line][i] = from->lower_dbuv[line][i];
                 levels->expected_dbuv[line][i] = from->expected_dbuv[line][i];
                 levels->upper_dbuv[line][i] = from->upper_dbuv[line][i];
@@ -262,7 +264,9 @@ QlPrediction *ql_predict_whole_range(QlSolver *solver, const QlProject *project,
             ql_case_is_overruled(solver, source->project))
             continue;
         g_autoptr(QlPrediction) other = ql_predict_as_built(solver, source->project, grid, false);
-        fill_holes(prediction, other);
+        fill_holes(prediction, other,
+                   ql_project_is_as_measured(project, source->setup) &&
+                       source->project->device->emissions->channels[0].missing == own->channels[0].missing);
     }
     return prediction;
 }

@@ -29,7 +29,7 @@ enum {
 };
 
 /* A user who has Y capacitors in the device mostly draws them as a stage. */
-#define OWN_Y_SHARE 0.05
+#define OWN_Y_SHARE 0.02
 
 bool ql_device_is_family(const QlTerminal *device)
 {
@@ -58,7 +58,7 @@ static QlBranch earth_branch(const QlPreset *preset, guint64 seed, int line)
 {
     double mean_f = sqrt(preset->values[2] * preset->values[QL_VALUES_PER_BRANCH + 2]),
            skew = 0.2 * ql_dice_normal(seed, EARTH_SKEW);
-    return ql_capacitor(mean_f * exp(ql_dice_normal(seed, EARTH_F) + (line ? skew : -skew)),
+    return ql_capacitor(mean_f * exp(0.9 * ql_dice_normal(seed, EARTH_F) + (line ? skew : -skew)),
                         ql_dice_between(seed, EARTH_OHM, 2, 150), ql_dice_between(seed, EARTH_H, 30e-9, 2e-6));
 }
 
@@ -68,8 +68,8 @@ static void add_input(QlSections *sections, const QlPreset *preset, guint64 seed
     double kind = ql_dice_uniform(seed, INPUT_KIND);
     ql_sections_add(sections, QL_SECTION_SHUNT)->shunt[QL_BRANCH_T] =
         ql_capacitor(kind < preset->film_share ? ql_dice_between(seed, INPUT_F, 68e-9, 2e-6)
-                                               : ql_dice_between(seed, INPUT_F, 2e-6, 500e-6),
-                     ql_dice_between(seed, INPUT_OHM, 0.02, 4), ql_dice_between(seed, INPUT_H, 15e-9, 1.5e-6));
+                                               : ql_dice_between(seed, INPUT_F, 2e-6, 300e-6),
+                     ql_dice_between(seed, INPUT_OHM, 0.05, 4), ql_dice_between(seed, INPUT_H, 30e-9, 1.5e-6));
     if (kind < 1 - preset->inductor_share)
         return;
     double each_h = ql_dice_between(seed, INDUCTOR_H, 5e-6, 1e-3) / 4;
@@ -171,12 +171,12 @@ void ql_mode_mix_draw(const QlTerminal *device, guint64 seed, guint draw, const 
 {
     g_return_if_fail(device && grid && planes);
     guint64 own = ql_dice_mix(seed, draw);
-    /* DM leads at the lowest frequencies as often as CM does, and ever less often above. */
-    double at_1_mhz_db = -4 + 14 * even_normal(seed, draw), per_decade_db = -5 + 7 * ql_dice_normal(own, SLOPE),
+    /* DM = L - N is about as often above CM as below it, and a little less often at the highest frequencies. */
+    double at_1_mhz_db = -7 + 12 * even_normal(seed, draw), per_decade_db = -2 + 8 * ql_dice_normal(own, SLOPE),
            lead_db = device->values[QL_VALUE_DOMINANCE_DB];
     ql_wander_draw(ql_dice_mix(own, LEVEL_WANDER), grid, planes);
     for (size_t i = 0; i < grid->count; i++) {
-        double db = at_1_mhz_db + per_decade_db * log10f((float)(grid->hz[i] / 1e6)) + 6 * planes[i];
+        double db = at_1_mhz_db + per_decade_db * log10f((float)(grid->hz[i] / 1e6)) + 5.5 * planes[i];
         planes[i] = (float)(device->dominant == QL_LINE_CM   ? -lead_db - fabs(db) / 2
                             : device->dominant == QL_LINE_DM ? lead_db + fabs(db) / 2
                                                              : db);

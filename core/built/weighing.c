@@ -9,15 +9,15 @@ enum {
 };
 
 /* How far a scan may lie from a right product: the balance of two lines, and the level of another scan. */
-#define RATIO_DB 1.2F
-#define LEVEL_DB 1.5F
+#define RATIO_DB 0.5
+#define LEVEL_DB 1.0F
 /* A band is weighed by the cells within this share of the whole range, which count as so many independent ones.
  */
 #define REACH 0.09
-#define INDEPENDENT_CELLS 2.5
+#define INDEPENDENT_CELLS 5.0
 /* The weights are flattened until they amount to this share of the members, so that luck leaves no thin range.
  */
-#define LEAST_EFFECTIVE_SHARE 0.25
+#define LEAST_EFFECTIVE_SHARE 0.3
 
 QlCandidateParts ql_candidate_parts(const QlPool *pool, guint candidate)
 {
@@ -66,7 +66,7 @@ static float *observe(const QlPool *pool)
                             !isnan(pool->scans[scan].transfers[cell] + pool->scans[0].transfers[cell]),
                  has_ratio = is_known && peaks->tells_ratio && isfinite(ratio_db) && !peaks->at_floor[cell];
             /* A large ratio is a null, whose depth no candidate meets. */
-            double spread_db = RATIO_DB + 0.3 * fabs(ratio_db);
+            double spread_db = RATIO_DB + 0.12 * fabs(ratio_db);
             planes[LEVEL * cells + cell] = is_known ? (float)level_db : 0;
             planes[RATIO * cells + cell] = has_ratio ? (float)ratio_db : 0;
             planes[RATIO_WEIGHT * cells + cell] = has_ratio ? (float)(1 / (spread_db * spread_db)) : 0;

@@ -1,28 +1,32 @@
 #include "core/model/choke.h"
 
-/* docs/accuracy.md tells how these were derived. The winding resistance is a guess. */
+/* docs/accuracy.md tells how these were derived. The inductance is given over the rated one. */
 static const QlTypical cores[][QL_CHOKE_VALUES] = {
-    [QL_CORE_MNZN] = {[QL_CHOKE_R] = {.median = 0.04, .power = 0.6, .spread = 0.8},
+    [QL_CORE_MNZN] = {[QL_CHOKE_L_L] = {.median = 1.12},
+                      [QL_CHOKE_R] = {.median = 0.04, .power = 0.6, .spread = 0.8},
                       [QL_CHOKE_EPC] = {.median = 5.7e-12, .power = 0.07, .spread = 0.7},
                       [QL_CHOKE_EPR] = {.median = 42e3, .power = 0.9, .spread = 0.7},
                       [QL_CHOKE_C_WW] = {.median = 4.4e-12, .power = -0.2, .spread = 1.2},
-                      [QL_CHOKE_CORNER] = {.median = 800e3, .power = 0.05, .spread = 0.8},
+                      [QL_CHOKE_CORNER] = {.median = 900e3, .power = 0.05, .spread = 0.8},
                       [QL_CHOKE_SLOPE] = {.median = 0.97, .spread = 0.08},
-                      [QL_CHOKE_LEAKAGE] = {.median = 7.5e-6, .power = 1.05, .spread = 0.6}},
-    [QL_CORE_NANOCRYSTALLINE] = {[QL_CHOKE_R] = {.median = 0.01, .power = 0.7, .spread = 0.8},
-                                 [QL_CHOKE_EPC] = {.median = 1.15e-12, .power = 0.61, .spread = 0.8},
-                                 [QL_CHOKE_EPR] = {.median = 9.1e3, .power = 0.74, .spread = 0.95},
-                                 [QL_CHOKE_C_WW] = {.median = 2.9e-12, .power = 0.27, .spread = 0.9},
-                                 [QL_CHOKE_CORNER] = {.median = 31e3, .power = 0.19, .spread = 0.75},
-                                 [QL_CHOKE_SLOPE] = {.median = 0.55, .power = -0.05, .spread = 0.17},
-                                 [QL_CHOKE_LEAKAGE] = {.median = 0.93e-6, .power = 1, .spread = 0.55}},
-    [QL_CORE_NIZN] = {[QL_CHOKE_R] = {.median = 0.1, .power = 0.6, .spread = 0.8},
+                      [QL_CHOKE_LEAKAGE] = {.median = 7e-6, .power = 1.05, .spread = 0.34, .skew = 0.3}},
+    [QL_CORE_NANOCRYSTALLINE] =
+        {[QL_CHOKE_L_L] = {.median = 1},
+         [QL_CHOKE_R] = {.median = 0.01, .power = 0.7, .spread = 0.8},
+         [QL_CHOKE_EPC] = {.median = 1.15e-12, .power = 0.61, .spread = 0.8},
+         [QL_CHOKE_EPR] = {.median = 9.1e3, .power = 0.74, .spread = 0.95},
+         [QL_CHOKE_C_WW] = {.median = 2.9e-12, .power = 0.27, .spread = 0.9},
+         [QL_CHOKE_CORNER] = {.median = 31e3, .power = 0.19, .spread = 0.62},
+         [QL_CHOKE_SLOPE] = {.median = 0.55, .power = -0.05, .spread = 0.17},
+         [QL_CHOKE_LEAKAGE] = {.median = 0.93e-6, .power = 1, .spread = 0.34, .skew = 0.25}},
+    [QL_CORE_NIZN] = {[QL_CHOKE_L_L] = {.median = 1},
+                      [QL_CHOKE_R] = {.median = 0.1, .power = 0.6, .spread = 0.8},
                       [QL_CHOKE_EPC] = {.median = 1.6e-12, .power = 0.2, .spread = 0.6},
                       [QL_CHOKE_EPR] = {.median = 147e3, .power = 0.84, .spread = 0.6},
                       [QL_CHOKE_C_WW] = {.median = 2.2e-12, .spread = 0.8},
                       [QL_CHOKE_CORNER] = {.median = 8.5e6, .spread = 0.5},
                       [QL_CHOKE_SLOPE] = {.median = 0.35, .spread = 0.3},
-                      [QL_CHOKE_LEAKAGE] = {.median = 36e-6, .power = 0.93, .spread = 0.5}},
+                      [QL_CHOKE_LEAKAGE] = {.median = 34e-6, .power = 0.93, .spread = 0.4}},
 };
 
 static double winding_h(const QlStage *choke)

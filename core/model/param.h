@@ -19,6 +19,7 @@ typedef struct {
     double median; /* at the initial size of the stage's first value; 0 if an omitted one is absent */
     double power;  /* of that value */
     double spread; /* the deviation of its natural logarithm */
+    double skew;   /* what is added to that above the median */
 } QlTypical;
 
 typedef struct {

@@ -33,10 +33,13 @@ static void fill_unstated(QlStage *stage, const guint64 *seed)
         /* A slope is that of the corner before it. */
         if (!(open >> i & 1) || (params[i].bounded && !(open >> (i - 1) & 1)))
             continue;
-        double value = typical->median * exp(typical->power * log_size +
-                                             (seed ? typical->spread * ql_dice_normal(*seed, (guint64)i) : 0));
+        double normal = seed ? ql_dice_normal(*seed, (guint64)i) : 0,
+               value = typical->median * exp(typical->power * log_size +
+                                             (typical->spread + (normal > 0) * typical->skew) * normal);
         stage->values[i] = params[i].bounded ? CLAMP(value, params[i].low, params[i].high) : value;
     }
+    for (int side = 0; is_choke && seed && !stage->part && open >> QL_CHOKE_CORNER & 1 && side < 2; side++)
+        stage->values[side] *= of_core[QL_CHOKE_L_L].median;
 }
 
 QlStage ql_stage_typical(const QlStage *stage)
@@ -58,18 +61,24 @@ static double tolerance_percent(const QlStageType *type, const QlParam *param, c
                                                              : 0;
 }
 
-/* Two windings on one core grow together. */
-static void pair_windings(QlStage *drawn, const QlStage *stage, const double *settings, guint64 seed,
-                          bool with_unknowns)
+/* Few real parts lie at the edge of their tolerance, so as built the spread is a triangle. */
+static double deviation(guint64 seed, guint64 tag, double percent, bool as_built)
 {
-    double *v = drawn->values, factor = ql_dice_within(seed, 0, settings[QL_SETTING_L_TOLERANCE]),
+    double factor = ql_dice_within(seed, tag, percent);
+    return as_built ? (factor + ql_dice_within(~seed, tag, percent)) / 2 : factor;
+}
+
+/* Two windings on one core grow together. */
+static void pair_windings(QlStage *drawn, const double *settings, guint64 seed, bool with_unknowns)
+{
+    double *v = drawn->values, factor = deviation(seed, 0, settings[QL_SETTING_L_TOLERANCE], with_unknowns),
            k = ql_choke_coupling(drawn);
     double skew = with_unknowns
                       ? (1 - k) * LEAKAGE_MISMATCH * ql_dice_normal(seed, MISMATCH)
                       : ql_dice_within(seed, MISMATCH, settings[QL_SETTING_WINDING_TOLERANCE] / 2) - 1;
-    v[QL_CHOKE_L_L] = stage->values[QL_CHOKE_L_L] * factor * (1 + skew);
-    v[QL_CHOKE_L_N] = stage->values[QL_CHOKE_L_N] * factor * (1 - skew);
-    if (stage->part)
+    v[QL_CHOKE_L_L] *= factor * (1 + skew);
+    v[QL_CHOKE_L_N] *= factor * (1 - skew);
+    if (drawn->part)
         drawn->part_gain_db = CURVE_STEP_DB * round(ql_db(factor) / CURVE_STEP_DB);
 }
 
@@ -89,9 +98,10 @@ QlStage ql_stage_draw(const QlStage *stage, const double *settings, guint64 seed
     bool is_paired = shares_core(stage);
     for (int i = is_paired ? QL_CHOKE_K : 0; i < stage->type->param_count; i++)
         if (stage->values[i] != 0)
-            drawn.values[i] *= ql_dice_within(
-                seed, (guint64)i, tolerance_percent(stage->type, &stage->type->params[i], settings));
+            drawn.values[i] *=
+                deviation(seed, (guint64)i, tolerance_percent(stage->type, &stage->type->params[i], settings),
+                          with_unknowns);
     if (is_paired)
-        pair_windings(&drawn, stage, settings, seed, with_unknowns);
+        pair_windings(&drawn, settings, seed, with_unknowns);
     return drawn;
 }
