@@ -31,6 +31,7 @@
     <file>examples/simulated-datasheet.csv</file>
     <file>examples/simulated-filter-in-lisns.s4p</file>
     <file>examples/simulated-flyback.csv</file>
+    <file>examples/simulated-prototype.csv</file>
     <file>examples/simulated-flyback.s2p</file>
     <file>examples/simulated-known-part.csv</file>
     <file>examples/simulated-l-loaded.wav</file>

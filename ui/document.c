@@ -7,13 +7,16 @@
 typedef struct {
     GArray *tints;
     char *advice;
+    QlExplanation *explanation;
 } Guidance;
+
 struct _QlDocument {
     GObject parent;
     QlHistory *history;
     QlProject *saved; /* the state that the file holds; NULL if none does */
     GFile *file;
     guint selection;
+    int shown_state;
     bool dragging, with_shortcuts;
     QlWorker *worker, *exact_worker, *guide;
     QlProject *preview;
@@ -25,6 +28,7 @@ G_DEFINE_FINAL_TYPE(QlDocument, ql_document, G_TYPE_OBJECT)
 
 typedef struct {
     QlProject *project;
+    int state;
     QlAnalysisFlags flags;
 } Request;
 
@@ -37,13 +41,14 @@ static void free_request(void *request)
 static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
 {
     const Request *request = data;
-    return ql_analyse(solver, request->project, request->flags, progress);
+    return ql_analyse_state(solver, request->project, request->state, request->flags, progress);
 }
 
 static void submit(QlDocument *self, QlWorker *worker, QlAnalysisFlags flags)
 {
-    Request request = {ql_project_ref(self->preview ? self->preview : ql_document_project(self)),
-                       flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0)};
+    Request request = {.project = ql_project_ref(self->preview ? self->preview : ql_document_project(self)),
+                       .state = self->shown_state,
+                       .flags = flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0)};
     ql_worker_submit(worker, g_memdup2(&request, sizeof request));
 }
 
@@ -52,6 +57,7 @@ static void free_guidance(void *data)
     Guidance *guidance = data;
     g_array_unref(guidance->tints);
     g_free(guidance->advice);
+    ql_explanation_free(guidance->explanation);
     g_free(guidance);
 }
 
@@ -59,10 +65,12 @@ static void *guide(const void *data, QlSolver *solver, QlProgress *progress)
 {
     const QlAnalysis *analysis = data;
     g_autoptr(QlTarget) target = ql_target_new(analysis->whole, NULL);
-    return target ? g_memdup2(
-                        &(Guidance){ql_tints(target, progress), ql_advise(solver, target, analysis->judgement)},
-                        sizeof(Guidance))
-                  : NULL;
+    if (!target)
+        return NULL;
+    Guidance guidance = {.explanation = ql_explain(solver, analysis->judgement)};
+    guidance.tints = ql_tints(target, progress);
+    guidance.advice = ql_advise(solver, target, analysis->judgement);
+    return g_memdup2(&guidance, sizeof guidance);
 }
 
 static void set_guidance(void *guidance, void *owner)
@@ -78,6 +86,11 @@ static void set_guidance(void *guidance, void *owner)
 const char *ql_document_advice(QlDocument *self)
 {
     return self->guidance ? self->guidance->advice : NULL;
+}
+
+const QlExplanation *ql_document_explanation(QlDocument *self)
+{
+    return self->guidance ? self->guidance->explanation : NULL;
 }
 
 guint64 ql_document_tint(QlDocument *self, QlKnob knob)
@@ -134,6 +147,7 @@ void ql_document_open(QlDocument *self, const QlProject *project, GFile *file, b
     g_set_object(&self->file, file);
     g_clear_pointer(&self->pinned, ql_analysis_unref);
     self->selection = 0;
+    self->shown_state = QL_WORST_STATE;
     self->dragging = false;
     ql_worker_cancel(self->worker);
     g_signal_emit_by_name(self, "replaced");
@@ -280,6 +294,18 @@ void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts)
     request_analysis(self);
 }
 
+int ql_document_shown_state(QlDocument *self)
+{
+    return self->shown_state;
+}
+
+void ql_document_show_state(QlDocument *self, int state)
+{
+    g_return_if_fail(QL_IS_DOCUMENT(self));
+    self->shown_state = state;
+    request_analysis(self);
+}
+
 void ql_document_set_preview(QlDocument *self, const GArray *filter)
 {
     if (!filter && !self->preview)
@@ -337,6 +363,7 @@ static void ql_document_class_init(QlDocumentClass *klass)
 static void ql_document_init(QlDocument *self)
 {
     static const QlJobKind kind = {compute, deliver, free_request, ql_analysis_unref};
+    self->shown_state = QL_WORST_STATE;
     self->saved = ql_project_new();
     ql_project_assign_ids(self->saved);
     self->history = ql_history_new(self->saved);

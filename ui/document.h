@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "core/built/explain.h"
 #include "core/predict/analysis.h"
 #include "ui/worker.h"
 
@@ -49,6 +50,10 @@ const QlAnalysis *ql_document_pinned(QlDocument *self);
 void ql_document_set_pinned(QlDocument *self, bool pinned);
 void ql_document_set_shortcuts(QlDocument *self, bool with_shortcuts);
 
+/* The state that the plots are of: a place in ql_project_state_names(), or QL_WORST_STATE. */
+int ql_document_shown_state(QlDocument *self);
+void ql_document_show_state(QlDocument *self, int state);
+
 /* Analyses the project with this filter instead of its own, until NULL is given or the project changes. */
 void ql_document_set_preview(QlDocument *self, const GArray *filter);
 bool ql_document_is_previewing(QlDocument *self);
@@ -58,4 +63,5 @@ void ql_document_set_filter(QlDocument *self, const GArray *filter);
 
 /* These follow each analysis outside a drag, with the signal "guided"; until then they are NULL and 0. */
 const char *ql_document_advice(QlDocument *self);
+const QlExplanation *ql_document_explanation(QlDocument *self);
 guint64 ql_document_tint(QlDocument *self, QlKnob knob);

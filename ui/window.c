@@ -97,6 +97,7 @@ static void dispose(GObject *object)
     g_clear_pointer(&self->saver, ql_worker_free);
     if (self->autosave)
         ql_autosave_free(g_steal_pointer(&self->autosave), self->may_close);
+    g_clear_handle_id(&self->pending_import, g_source_remove);
     g_queue_clear_full(&self->imports, g_object_unref);
     G_OBJECT_CLASS(ql_window_parent_class)->dispose(object);
 }

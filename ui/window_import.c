@@ -12,22 +12,38 @@ static gboolean on_dialog_closed(QlWindow *self)
     return FALSE;
 }
 
-static void show_dialog(QlWindow *self, QlImportSubject subject)
+/* Takes the batch. */
+static void show_dialog(QlWindow *self, QlBatch *batch, guint chosen)
 {
-    if (self->import_dialog)
+    if (self->import_dialog) {
+        ql_batch_free(batch);
         return;
-    self->import_dialog = ql_import_dialog_open(GTK_WINDOW(self), self->document, subject);
+    }
+    self->import_dialog = ql_import_dialog_open(GTK_WINDOW(self), self->document, batch, chosen);
     g_signal_connect_object(self->import_dialog, "close-request", G_CALLBACK(on_dialog_closed), self,
                             G_CONNECT_SWAPPED);
 }
 
-/* A file is imported into the project that is being opened, not into the one before it. */
+/* Files are imported into the project that is being opened, not into the one before it. */
+static gboolean show_waiting(void *window)
+{
+    QlWindow *self = window;
+    self->pending_import = 0;
+    if (self->import_dialog || ql_worker_is_busy(self->loader) || g_queue_is_empty(&self->imports))
+        return G_SOURCE_REMOVE;
+    QlBatch *batch = ql_batch_new(ql_document_project(self->document));
+    batch->selection = ql_document_selection(self->document);
+    for (GFile *file; (file = g_queue_pop_head(&self->imports)); g_object_unref(file))
+        ql_batch_add_location(batch, file, self->import_role);
+    show_dialog(self, batch, 0);
+    return G_SOURCE_REMOVE;
+}
+
+/* Not at once, so that files that arrive together share one table. */
 static void show_next(QlWindow *self)
 {
-    g_autoptr(GFile) file =
-        self->import_dialog || ql_worker_is_busy(self->loader) ? NULL : g_queue_pop_head(&self->imports);
-    if (file)
-        show_dialog(self, (QlImportSubject){file, .role = self->import_role});
+    if (!self->pending_import && !g_queue_is_empty(&self->imports))
+        self->pending_import = g_idle_add(show_waiting, self);
 }
 
 void ql_window_import(QlWindow *self, GFile *file, QlRole role)
@@ -60,20 +76,30 @@ static void on_import(GSimpleAction *action, GVariant *parameter, void *window)
 static void on_edit_scan(GSimpleAction *action, GVariant *parameter, void *window)
 {
     const QlProject *project = ql_document_project(QL_WINDOW(window)->document);
-    gboolean of_device;
-    guint index;
-    g_variant_get(parameter, "(bu)", &of_device, &index);
     const GPtrArray *scans = project->device->survey ? project->device->survey->scans : NULL;
-    if (scans && index < scans->len)
-        show_dialog(window, (QlImportSubject){.scan = scans->pdata[index]});
+    guint index = g_variant_get_uint32(parameter);
+    if (!scans || index >= scans->len)
+        return;
+    QlBatch *batch = ql_batch_new(project);
+    for (guint i = 0; i < scans->len; i++)
+        ql_batch_add_import(batch, ql_import_revisit_scan(scans->pdata[i]));
+    show_dialog(window, batch, index);
 }
 
 static void on_edit_ports(GSimpleAction *action, GVariant *id, void *window)
 {
     const QlStage *stage =
         ql_project_find_stage(ql_document_project(QL_WINDOW(window)->document), g_variant_get_uint32(id));
-    if (stage && stage->part && stage->part->network)
-        show_dialog(window, (QlImportSubject){.stage = stage});
+    if (!stage || !stage->part || !stage->part->network)
+        return;
+    QlImport import = {.role = QL_ROLE_FILTER,
+                       .recipe = ql_scan_recipe_new(stage->part->file),
+                       .map = stage->part->network->map,
+                       .map_is_clear = true,
+                       .stage_id = stage->id};
+    QlBatch *batch = ql_batch_new(ql_document_project(QL_WINDOW(window)->document));
+    ql_batch_add_import(batch, g_memdup2(&import, sizeof import));
+    show_dialog(window, batch, 0);
 }
 
 void ql_window_add_import_actions(QlWindow *self)
@@ -81,7 +107,7 @@ void ql_window_add_import_actions(QlWindow *self)
     static const GActionEntry entries[] = {
         {"import", on_import},
         {"import-as", on_import, "i"},
-        {"edit-scan", on_edit_scan, "(bu)"},
+        {"edit-scan", on_edit_scan, "u"},
         {"edit-ports", on_edit_ports, "u"},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);

@@ -22,7 +22,8 @@ struct _QlWindow {
     QlWorker *loader, *saver;
     QlIntent intent;
     bool may_close;
-    GQueue imports; /* GFile: dropped together, shown one by one */
+    GQueue imports; /* GFile: waiting for the dialog */
+    guint pending_import;
     QlRole import_role;
     GtkWindow *import_dialog;
 

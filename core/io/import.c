@@ -12,8 +12,7 @@
 const char *ql_role_name(QlRole role)
 {
     static const char *const names[] = {
-        [QL_ROLE_DEVICE_SCAN] = N_("Noise of the device, unfiltered"),
-        [QL_ROLE_MEASURED] = N_("Measured result, to compare"),
+        [QL_ROLE_SCAN] = N_("Scan of the device"),
         [QL_ROLE_NOISE_FLOOR] = N_("Noise floor"),
         [QL_ROLE_CORRECTION] = N_("Correction table"),
         [QL_ROLE_LIMIT] = N_("Limit line"),
@@ -21,6 +20,7 @@ const char *ql_role_name(QlRole role)
         [QL_ROLE_DEVICE_TWO_PORT] = N_("Impedance of the device"),
         [QL_ROLE_MAINS_TWO_PORT] = N_("Impedance of the mains"),
         [QL_ROLE_BRANCH] = N_("One branch of the device or mains"),
+        [QL_ROLE_CHOKE_CURVE] = N_("CM impedance of a choke"),
     };
     return _(names[role]);
 }
@@ -86,65 +86,14 @@ bool ql_contents_allow(const QlContents *contents, QlRole role)
     case QL_ROLE_MAINS_TWO_PORT:
         return ports == 2;
     case QL_ROLE_BRANCH:
+    case QL_ROLE_CHOKE_CURVE:
         return ports <= 2;
     default:
         return ports == 0 && role != QL_ROLE_UNCHOSEN;
     }
 }
 
-/* A file that the user brought, as opposed to the data of an example. */
-static bool is_users(const QlFile *file)
-{
-    return file->location && g_file_is_native(file->location);
-}
-
-bool ql_has_users_scans(const QlTerminal *device)
-{
-    return device->emissions && is_users(((const QlScan *)device->emissions->scans->pdata[0])->recipe->file);
-}
-
-static bool has_users_impedance(const QlTerminal *device)
-{
-    if (device->two_port)
-        return is_users(device->two_port->file);
-    return ql_has_users_scans(device) || device->branch_parts[0] || device->branch_parts[1] ||
-           device->branch_parts[2];
-}
-
-/* Whether the picks bring a line or mode that the device lacks so far. */
-static bool completes_device(const QlTerminal *device, const GArray *picks)
-{
-    unsigned present = 0, new = 0;
-    for (guint i = 0; ql_has_users_scans(device) && i < device->emissions->scans->len; i++) {
-        const GPtrArray *traces = ((const QlScan *)device->emissions->scans->pdata[i])->traces;
-        for (guint k = 0; k < traces->len; k++)
-            present |= 1U << ((const QlTrace *)traces->pdata[k])->line;
-    }
-    for (guint i = 0; i < picks->len; i++)
-        new |= 1U << g_array_index(picks, QlPick, i).line;
-    return (present | new) == (1U << QL_LINE_L | 1U << QL_LINE_N)
-               ? !(present & new)
-               : (present | new) == (1U << QL_LINE_CM | 1U << QL_LINE_DM) && !(present & new);
-}
-
-static QlScanPurpose purpose_of(QlRole role)
-{
-    return role == QL_ROLE_DEVICE_SCAN ? QL_SCAN_OF_DEVICE : QL_SCAN_TO_COMPARE;
-}
-
-/* The file's name may say what its titles do not; the user sees the choice before it counts. */
-static GArray *propose_picks(const QlContents *contents, QlRole role, const char *name_words)
-{
-    g_autoptr(GArray) columns = ql_level_columns(contents->sheet);
-    GArray *picks = ql_default_picks(columns, purpose_of(role), role == QL_ROLE_NOISE_FLOOR);
-    for (guint i = 0; i < picks->len; i++) {
-        QlPick *pick = &g_array_index(picks, QlPick, i);
-        pick->line = pick->line == QL_LINE_UNSTATED ? ql_line_in_words(name_words) : pick->line;
-    }
-    return picks;
-}
-
-static QlRole propose_table_role(const QlContents *contents, const QlProject *project, const char *name_words)
+static QlRole propose_table_role(const QlContents *contents, const char *name_words)
 {
     const QlSheet *sheet = contents->sheet;
     const QlSeries *first = sheet ? sheet->series->pdata[0] : NULL;
@@ -157,20 +106,15 @@ static QlRole propose_table_role(const QlContents *contents, const QlProject *pr
         return QL_ROLE_CORRECTION;
     if (ql_words_have(name_words, "limit|limits") || (first && ql_words_name_a_limit(first->words)))
         return QL_ROLE_LIMIT;
-    if (ql_words_have(name_words, "floor|ambient"))
-        return QL_ROLE_NOISE_FLOOR;
-    if (!sheet || !ql_has_users_scans(project->device))
-        return QL_ROLE_DEVICE_SCAN;
-    g_autoptr(GArray) picks = propose_picks(contents, QL_ROLE_DEVICE_SCAN, name_words);
-    return completes_device(project->device, picks) ? QL_ROLE_DEVICE_SCAN : QL_ROLE_MEASURED;
+    return ql_words_have(name_words, "floor|ambient") ? QL_ROLE_NOISE_FLOOR : QL_ROLE_SCAN;
 }
 
-static QlRole propose_role(const QlContents *contents, const QlProject *project, const char *name_words)
+static QlRole propose_role(const QlContents *contents, const char *name_words)
 {
     if (contents->recipe->is_capture)
-        return QL_ROLE_DEVICE_SCAN;
+        return QL_ROLE_SCAN;
     if (!contents->network)
-        return propose_table_role(contents, project, name_words);
+        return propose_table_role(contents, name_words);
     return contents->network->ports == 4   ? QL_ROLE_FILTER
            : contents->network->ports == 2 ? QL_ROLE_DEVICE_TWO_PORT
                                            : QL_ROLE_BRANCH;
@@ -178,16 +122,14 @@ static QlRole propose_role(const QlContents *contents, const QlProject *project,
 
 QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted)
 {
-    const QlTerminal *device = project->device;
+    g_return_val_if_fail(contents && project, NULL);
     g_autofree char *name_words = ql_words(contents->file->name);
     QlImport *import = g_new(QlImport, 1);
     *import = (QlImport){
-        .role = ql_contents_allow(contents, wanted) ? wanted : propose_role(contents, project, name_words),
+        .role = ql_contents_allow(contents, wanted) ? wanted : propose_role(contents, name_words),
         .recipe = ql_scan_recipe_new(contents->file),
-        .preset = has_users_impedance(device) ? NULL : ql_presets,
-        .dominant = ql_has_users_scans(device) ? device->dominant : QL_LINE_UNSTATED,
-        .corrects_device = true,
-        .corrects_measured = true,
+        .corrects_bare = true,
+        .corrects_filtered = true,
         .limit_detector = QL_DETECTOR_UNSTATED,
         .of_mains = ql_words_have(name_words, "lisn|mains|amn"),
         .place = ql_line_in_words(name_words) == QL_LINE_N ? QL_BRANCH_N : QL_BRANCH_L,
@@ -202,43 +144,32 @@ QlImport *ql_import_propose(const QlContents *contents, const QlProject *project
         bool is_pair =
             channels->len == 2 && g_strcmp0(ql_waveform_channel(contents->waveform, 1)->unit, "A") != 0;
         import->recipe->capture.channels[1] = is_pair ? 2 : 0;
-    } else if (contents->sheet) {
-        g_autoptr(GArray) picks = propose_picks(contents, import->role, name_words);
-        g_array_append_vals(import->recipe->picks, picks->data, picks->len);
-        import->keeps_scans = completes_device(device, picks);
     } else if (contents->network && contents->network->ports == 4) {
         import->map_is_clear = ql_port_map_propose(contents->network, &import->map);
     } else if (contents->network) {
         import->fixture = ql_fixture_propose(contents->network);
     }
+    if (import->role <= QL_ROLE_NOISE_FLOOR)
+        ql_import_propose_scan(import, contents, project);
     return import;
-}
-
-void ql_import_revisit_scan(QlImport *import, const QlProject *project, const QlScan *scan)
-{
-    bool is_measured = scan->recipe->setup.taken_with || scan->recipe->noise_floor;
-    ql_scan_recipe_free(import->recipe);
-    import->recipe = ql_scan_recipe_copy(scan->recipe);
-    import->role = !is_measured                ? QL_ROLE_DEVICE_SCAN
-                   : scan->recipe->noise_floor ? QL_ROLE_NOISE_FLOOR
-                                               : QL_ROLE_MEASURED;
-    import->replaces = scan;
-    import->keeps_scans = true;
-    import->preset = NULL;
-    import->dominant = project->device->dominant;
 }
 
 QlImport *ql_import_copy(const QlImport *import)
 {
     QlImport *copy = g_memdup2(import, sizeof *import);
     copy->recipe = ql_scan_recipe_copy(import->recipe);
+    ql_scan_ref(copy->replaces);
+    ql_scan_ref(copy->scan);
     return copy;
 }
 
 void ql_import_free(QlImport *import)
 {
-    if (import)
-        ql_scan_recipe_free(import->recipe);
+    if (!import)
+        return;
+    ql_scan_recipe_free(import->recipe);
+    ql_scan_unref(import->replaces);
+    ql_scan_unref(import->scan);
     g_free(import);
 }
 
@@ -256,79 +187,20 @@ static void clear_imported(void *data)
 
 QL_DEFINE_SHARED(QlImported, ql_imported, clear_imported)
 
-static bool set_device_scans(QlProject *project, const GPtrArray *scans, GError **error)
-{
-    return ql_terminal_set_scans(project->device, scans,
-                                 project->mains->kind == QL_TERMINAL_LISN ? project->mains : NULL, error);
-}
-
-static void put_scan(GPtrArray *scans, const QlScan *scan, const QlScan *replaces)
-{
-    guint index = scans->len;
-    if (g_ptr_array_find(scans, replaces, &index))
-        g_ptr_array_remove_index(scans, index);
-    g_ptr_array_insert(scans, (int)index, ql_scan_ref(scan));
-}
-
-static bool apply_device_scan(const QlImport *import, QlImported *out)
-{
-    QlProject *project = out->project;
-    QlTerminal *device = project->device;
-    if (!ql_has_users_scans(device) && !import->replaces) {
-        /* What described an example does not describe the user's device. */
-        g_clear_pointer(&project->title, g_free);
-    }
-    g_autoptr(GPtrArray) scans =
-        ql_has_users_scans(device) || import->replaces ? ql_terminal_copy_scans(device) : ql_scans_copy(NULL);
-    put_scan(scans, out->scan, import->replaces);
-    if (import->preset)
-        ql_terminal_apply_preset(device, import->preset);
-    ql_terminal_make_measured(device);
-    device->dominant = import->dominant;
-    ql_project_set_sweep(project, QL_SWEEP_FROM_DATA, NULL);
-    return set_device_scans(project, scans, &out->error);
-}
-
-static bool apply_scan(const QlImport *import, const QlContents *contents, QlImported *out,
-                       QlProgress *progress)
-{
-    g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(import->recipe);
-    g_autoptr(GArray) columns = contents->sheet ? ql_level_columns(contents->sheet) : NULL;
-    recipe->noise_floor = import->role == QL_ROLE_NOISE_FLOOR;
-    if (recipe->picks->len == 0 && columns && columns->len > 0)
-        return ql_fail(&out->error, _("choose at least one column"));
-    out->scan = contents->waveform
-                    ? ql_scan_from_waveform(contents->waveform, recipe, progress, &out->error)
-                    : ql_scan_from_sheet(contents->sheet, recipe, purpose_of(import->role), &out->error);
-    if (!out->scan)
-        return false;
-    ql_notes_extend(out->notes, out->scan->doubts);
-    ql_notes_extend(out->notes, out->scan->assumptions);
-    ql_notes_extend(out->notes, out->scan->notes);
-    if (import->role == QL_ROLE_DEVICE_SCAN)
-        return apply_device_scan(import, out);
-
-    QlSpan own = ql_trace_span(out->scan->traces->pdata[0]), asked = ql_project_span(out->project);
-    if (ql_span_is_empty(ql_span_overlap(own, asked)))
-        return ql_fail_no_overlap(&out->error, recipe->file->name, own, _("the project's frequency range"),
-                                  asked);
-    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(out->project->device);
-    QlSetup setup = {.taken_with = recipe->noise_floor ? NULL : out->project->filter};
-    g_autoptr(QlScan) scan = ql_scan_with_setup(out->scan, import->replaces ? &recipe->setup : &setup);
-    put_scan(scans, scan, import->replaces);
-    return set_device_scans(out->project, scans, &out->error);
-}
-
-static bool correct_scans(GPtrArray *scans, QlCorrection correction, GError **error)
+static bool correct_scans(const QlImport *import, GPtrArray *scans, QlCorrection correction, GError **error)
 {
     for (guint i = 0; i < scans->len; i++) {
         g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_copy(((const QlScan *)scans->pdata[i])->recipe);
+        if (!recipe->noise_floor &&
+            !(recipe->setup.taken_with ? import->corrects_filtered : import->corrects_bare))
+            continue;
         if (recipe->is_capture)
             return ql_fail_at(error, recipe->file->path, 0,
                               _("a correction table cannot be applied to a capture; use its scale"));
         ql_file_ref(correction.file);
         g_array_append_val(recipe->corrections, correction);
-        QlScan *corrected = ql_scan_read(recipe, QL_SCAN_EVERYTHING, error);
+        QlScan *corrected =
+            ql_scan_read(recipe, recipe->setup.taken_with ? QL_SCAN_TO_COMPARE : QL_SCAN_OF_DEVICE, error);
         if (!corrected)
             return false;
         ql_scan_unref(scans->pdata[i]);
@@ -347,7 +219,8 @@ static bool apply_correction(const QlImport *import, QlImported *out)
     g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(project->device);
     if (scans->len == 0)
         return ql_fail(&out->error, _("there is no scan to correct"));
-    return correct_scans(scans, correction, &out->error) && set_device_scans(project, scans, &out->error);
+    return correct_scans(import, scans, correction, &out->error) &&
+           ql_terminal_set_scans(project->device, scans, NULL, &out->error);
 }
 
 static bool apply_filter(const QlImport *import, const QlContents *contents, QlImported *out)
@@ -365,6 +238,26 @@ static bool apply_filter(const QlImport *import, const QlContents *contents, QlI
     QlStage stage = {&ql_measured_type, .part = ql_part_ref(out->part)};
     g_array_append_val(out->project->filter, stage);
     return true;
+}
+
+static bool apply_choke_curve(const QlImport *import, QlImported *out)
+{
+    QlStage *choke = ql_project_find_stage(out->project, import->choke_id);
+    if (!(out->part = ql_part_read_impedance(import->recipe->file, import->fixture, &import->recipe->table,
+                                             &out->error)))
+        return false;
+    if (!choke || choke->type != &ql_cm_choke_type)
+        return ql_fail(&out->error, _("choose one of the filter's CM chokes"));
+    ql_part_unref(choke->part);
+    choke->part = ql_part_ref(out->part);
+    return true;
+}
+
+/* The mains, or the device as it is in the chosen state. */
+static QlTerminal *terminal_for(const QlImport *import, QlProject *project, bool of_mains)
+{
+    const char *state = import->recipe->setup.state;
+    return of_mains ? project->mains : state ? ql_project_describe_state(project, state) : project->device;
 }
 
 static bool apply_role(const QlImport *import, const QlContents *contents, QlImported *out,
@@ -385,16 +278,18 @@ static bool apply_role(const QlImport *import, const QlContents *contents, QlImp
     case QL_ROLE_DEVICE_TWO_PORT:
     case QL_ROLE_MAINS_TWO_PORT:
         if ((out->part = ql_part_read_two_port(recipe->file, &out->error)))
-            ql_terminal_set_two_port(import->role == QL_ROLE_MAINS_TWO_PORT ? project->mains : project->device,
+            ql_terminal_set_two_port(terminal_for(import, project, import->role == QL_ROLE_MAINS_TWO_PORT),
                                      out->part);
         return out->part != NULL;
     case QL_ROLE_BRANCH:
         if ((out->part = ql_part_read_impedance(recipe->file, import->fixture, &recipe->table, &out->error)))
-            ql_terminal_set_branch_part(import->of_mains ? project->mains : project->device, import->place,
+            ql_terminal_set_branch_part(terminal_for(import, project, import->of_mains), import->place,
                                         out->part);
         return out->part != NULL;
+    case QL_ROLE_CHOKE_CURVE:
+        return apply_choke_curve(import, out);
     default:
-        return apply_scan(import, contents, out, progress);
+        return ql_import_apply_scan(import, contents, out, progress);
     }
 }
 

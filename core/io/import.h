@@ -5,8 +5,7 @@
 #include "core/model/project.h"
 
 typedef enum {
-    QL_ROLE_DEVICE_SCAN,
-    QL_ROLE_MEASURED,
+    QL_ROLE_SCAN,
     QL_ROLE_NOISE_FLOOR,
     QL_ROLE_CORRECTION,
     QL_ROLE_LIMIT,
@@ -14,6 +13,7 @@ typedef enum {
     QL_ROLE_DEVICE_TWO_PORT,
     QL_ROLE_MAINS_TWO_PORT,
     QL_ROLE_BRANCH,
+    QL_ROLE_CHOKE_CURVE,
     QL_ROLE_COUNT,
     QL_ROLE_UNCHOSEN = QL_ROLE_COUNT,
 } QlRole;
@@ -37,17 +37,24 @@ QlContents *ql_contents_read(const QlScanRecipe *recipe);
 bool ql_contents_fit(const QlContents *contents, const QlScanRecipe *recipe);
 bool ql_contents_allow(const QlContents *contents, QlRole role);
 
+typedef enum {
+    QL_TAKEN_UNANSWERED,
+    QL_TAKEN_WITH_PRESENT, /* the filter that the project has */
+    QL_TAKEN_AS_IN_RECIPE, /* an earlier one, or none */
+} QlTakenWith;
+
 typedef struct {
     QlRole role;
-    QlScanRecipe *recipe; /* the file and its table options for any role, and a scan's choices */
+    QlScanRecipe *recipe; /* the file and its table options for any role, a scan's choices, and the state of an
+                             impedance */
 
-    const QlScan *replaces; /* a scan of the project that this one is a new reading of; borrowed */
-    bool keeps_scans;       /* a device scan joins those that are there */
+    QlScan *replaces; /* a scan of the project that this one is a new reading of */
+    QlScan *scan;     /* optional: the recipe was read as this, apart from its setup */
+    QlTakenWith taken_with;
     const QlPreset *preset; /* for the device's impedance; NULL keeps it */
-    QlLine dominant;
 
     QlCorrectionSign sign;
-    bool corrects_device, corrects_measured;
+    bool corrects_bare, corrects_filtered;
 
     QlDetector limit_detector;
 
@@ -55,18 +62,21 @@ typedef struct {
     bool map_is_clear; /* the data single out this wiring */
     guint stage_id;    /* the stage to rewire; 0 adds one */
 
+    guint choke_id; /* the CM choke that gets a curve */
     QlFixture fixture;
     bool of_mains;
     QlBranchPlace place;
 } QlImport;
 
-/* False for the scans of an example. */
-bool ql_has_users_scans(const QlTerminal *device);
-
 /* `wanted` is taken if the contents allow it. */
 QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted);
 /* Starts from the choices that a scan of the project was read with. */
-void ql_import_revisit_scan(QlImport *import, const QlProject *project, const QlScan *scan);
+QlImport *ql_import_revisit_scan(const QlScan *scan);
+/* Answers what the scan was taken with; `earlier` may be NULL. Columns titled “filtered” follow the answer. */
+void ql_import_set_taken_with(QlImport *import, const QlContents *contents, QlTakenWith answer,
+                              const GArray *earlier);
+/* A new array of the borrowed filters that the project's scans were taken with, other than its present one. */
+GPtrArray *ql_earlier_filters(const QlProject *project);
 QlImport *ql_import_copy(const QlImport *import);
 void ql_import_free(QlImport *import);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlImport, ql_import_free)
@@ -80,9 +90,15 @@ typedef struct {
     QlProject *project;
     GPtrArray *notes;
     GError *error;
+    bool is_unanswered; /* the error is only that nobody has said what the scan was taken with */
 } QlImported;
 
 QL_DECLARE_SHARED(QlImported, ql_imported)
 
 QlImported *ql_import_apply(const QlImport *import, const QlContents *contents, const QlProject *project,
                             QlProgress *progress);
+
+/* The part of the above for scans and noise floors. */
+void ql_import_propose_scan(QlImport *import, const QlContents *contents, const QlProject *project);
+bool ql_import_apply_scan(const QlImport *import, const QlContents *contents, QlImported *out,
+                          QlProgress *progress);

@@ -206,6 +206,30 @@ QlTerminal *ql_project_find_state(const QlProject *project, const char *name)
     return NULL;
 }
 
+static void forget_id(QlTerminal *terminal, void *data)
+{
+    terminal->id = 0;
+    for (guint i = 0; i < terminal->stages->len; i++)
+        ql_stage_at(terminal->stages, i)->id = 0;
+}
+
+QlTerminal *ql_project_describe_state(QlProject *project, const char *name)
+{
+    g_return_val_if_fail(project && name, NULL);
+    QlTerminal *state = ql_project_find_state(project, name);
+    if (state)
+        return state;
+    state = ql_terminal_copy(project->device);
+    g_autoptr(GPtrArray) none = ql_scans_copy(NULL);
+    ql_terminal_set_scans(state, none, NULL, NULL);
+    g_clear_pointer(&state->measured_on, ql_terminal_free);
+    ql_terminal_walk(state, forget_id, NULL);
+    g_free(state->name);
+    state->name = g_strdup(name);
+    g_ptr_array_add(project->states, state);
+    return state;
+}
+
 QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter)
 {
     g_return_val_if_fail(project, NULL);

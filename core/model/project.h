@@ -101,6 +101,9 @@ GPtrArray *ql_project_state_names(const QlProject *project);
 /* The state's own description of the device; NULL if it has none. */
 QlTerminal *ql_project_find_state(const QlProject *project, const char *name);
 
+/* The same, which if there is none yet begins as a copy of the device without its scans. */
+QlTerminal *ql_project_describe_state(QlProject *project, const char *name);
+
 /* One draggable value: a parameter of the stage or terminal with that id. */
 typedef struct {
     guint id;

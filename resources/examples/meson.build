@@ -26,6 +26,7 @@ example_data = custom_target(
     'simulated-ports-23.s2p',
     'simulated-ports-24.s2p',
     'simulated-ports-34.s2p',
+    'simulated-prototype.csv',
     'simulated-socket-noise.csv',
     'simulated-socket.s2p',
   ],

@@ -15,6 +15,7 @@ int main(int argc, char **argv)
         int number;
     } files[] = {
         {"simulated-flyback.csv", flyback_scan},
+        {"simulated-prototype.csv", flyback_scan, 1},
         {"simulated-flyback.s2p", flyback_impedance},
         {"simulated-bursts.wav", flyback_bursts},
         {"simulated-open.wav", flyback_loaded, 0},

@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         g_autoptr(QlImport) import = ql_import_propose(contents, project, role);
         g_autoptr(QlImported) imported = ql_import_apply(import, contents, project, NULL);
         fuzz_expect_one(imported->project, &imported->error);
-        if (imported->project && role == QL_ROLE_DEVICE_SCAN) {
+        if (imported->project && role == QL_ROLE_SCAN) {
             ql_project_unref(project);
             project = ql_project_ref(imported->project);
         }

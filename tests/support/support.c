@@ -87,6 +87,18 @@ QlProject *project_of(const char *body, ...)
     return load_project(path);
 }
 
+const char *drawn_flyback(void)
+{
+    return write_project(
+        "flyback.quietline",
+        "'device': {'type': 'measured', 'impedance': {'file': '" EXAMPLE_DIR
+        "/simulated-flyback.s2p'}, 'emissions': {'file': '" EXAMPLE_DIR
+        "/simulated-flyback.csv', 'holds_peaks': true}}, 'filter': [{'type': 'y_caps', 'c_l': '2.2n', 'c_n': "
+        "'2.2n', 'esr': 0.2, 'esl': '6n'}, "
+        "{'type': 'cm_choke', 'l_l': '10m', 'l_n': '10m', 'k': 0.995, 'r': 0.25, 'epc': '14p', 'epr': '22k'}, "
+        "{'type': 'x_cap', 'c': '68n', 'esr': 0.03, 'esl': '9n'}], " LISN_JSON ", 'limit': 'cispr32-b'");
+}
+
 QlProject *load_project(const char *path)
 {
     g_autoptr(GFile) location = g_file_new_for_path(path);

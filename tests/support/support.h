@@ -35,6 +35,8 @@ QlFile *file_of_bytes(const char *name, const void *bytes, size_t size);
 const char *write_project(const char *name, const char *body, ...) G_GNUC_PRINTF(2, 3);
 QlProject *project_of(const char *body, ...) G_GNUC_PRINTF(1, 2);
 QlProject *load_project(const char *path);
+/* The path of the simulated flyback supply with its bare scan alone, and a filter as drawn. */
+const char *drawn_flyback(void);
 
 /* On the project's own frequencies. */
 QlPrediction *predict(const QlProject *project);

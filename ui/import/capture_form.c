@@ -36,7 +36,8 @@ static void on_field(int choice, void *owner, int field)
     case NUMBER:
         break;
     }
-    form->changed.call(field == SECOND_CHANNEL ? QL_CHANGE_SHAPE : QL_CHANGE_VALUE, form->changed.owner, 0);
+    form->changed.call(field == SECOND_CHANNEL ? QL_CHANGE_SHAPE : QL_CHANGE_VALUE, form->changed.owner,
+                       form->changed.tag);
 }
 
 static void add_choice(QlImportForm *form, GtkWidget *row, const char *caption, const char *const *labels,

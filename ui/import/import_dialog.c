@@ -8,97 +8,88 @@
 #include "ui/widgets/plot_view.h"
 #include "ui/widgets/progress.h"
 
-/* A request, and with the rest filled in, its result. */
-typedef struct {
-    QlProject *project;
-    GFile *location;
-    QlScanRecipe *recipe; /* the file, and how to read it; NULL until it is loaded */
-    QlContents *contents; /* NULL, or read with other options: read again */
-    QlImport *import;     /* NULL: propose one for `role` */
-    QlRole role;
-    QlImported *imported;
-    GError *error;
-    bool proposed;
-} Job;
-
 struct _QlImportDialog {
     AdwWindow parent;
     QlDocument *document;
     QlWorker *worker;
-    Job *state; /* the newest result; the form edits its import */
+    QlImportTable table; /* its batch is the newest result, whose imports the controls edit */
     QlImportForm form;
+    char *shape;
     guint pending_build;
-    GtkWidget *form_box, *plot_box, *title, *notes, *accept, *overlay, *plot, *waveform;
+    GtkWidget *controls, *table_box, *form_box, *plot_box, *title, *notes, *accept, *overlay, *plot, *waveform;
 };
 
 G_DEFINE_FINAL_TYPE(QlImportDialog, ql_import_dialog, ADW_TYPE_WINDOW)
 
-static void free_job(void *data)
-{
-    Job *job = data;
-    ql_project_unref(job->project);
-    g_clear_object(&job->location);
-    ql_scan_recipe_free(job->recipe);
-    ql_contents_unref(job->contents);
-    ql_import_free(job->import);
-    ql_imported_unref(job->imported);
-    g_clear_error(&job->error);
-    g_free(job);
-}
+static void on_changed(int change, void *owner, int index);
 
-static Job *copy_request(const Job *job)
+static QlBatchFile *chosen_file(const QlImportDialog *self)
 {
-    Job copy = {ql_project_ref(job->project),
-                job->location ? g_object_ref(job->location) : NULL,
-                job->recipe ? ql_scan_recipe_copy(job->recipe) : NULL,
-                ql_contents_ref(job->contents),
-                job->import ? ql_import_copy(job->import) : NULL,
-                job->role};
-    return g_memdup2(&copy, sizeof copy);
+    return ql_batch_file(self->table.batch, self->table.chosen);
 }
 
 static void *compute(const void *request, QlSolver *solver, QlProgress *progress)
 {
-    Job *job = copy_request(request);
-    if (!job->recipe) {
-        g_autoptr(QlFile) file = ql_file_load(job->location, &job->error);
-        if (!file)
-            return job;
-        job->recipe = ql_scan_recipe_new(file);
-    }
+    QlBatch *batch = ql_batch_copy(request);
+    ql_batch_run(batch, progress);
+    return batch;
+}
 
-    const QlContents *old = job->contents;
-    if (!old || !ql_contents_fit(old, job->recipe)) {
-        /* Columns can only be chosen once the table can be read. */
-        if (old && old->error)
-            g_clear_pointer(&job->import, ql_import_free);
-        QlContents *contents = ql_contents_read(job->recipe);
-        job->proposed = !old || !old->error != !contents->error || !job->import;
-        ql_contents_unref(job->contents);
-        job->contents = contents;
-    }
-    if (!job->import) {
-        job->import = ql_import_propose(job->contents, job->project, job->role);
-        job->import->recipe->table = job->recipe->table;
-        job->proposed = true;
-    }
-    job->imported = ql_import_apply(job->import, job->contents, job->project, progress);
-    return job;
+static bool is_new_scan(const QlBatchFile *file)
+{
+    return file->import && file->import->role == QL_ROLE_SCAN && !file->import->replaces;
+}
+
+static void on_preset(int choice, void *owner, int tag)
+{
+    const QlBatch *batch = ((QlImportDialog *)owner)->table.batch;
+    for (guint i = 0; i < batch->files->len; i++)
+        if (is_new_scan(ql_batch_file(batch, i)))
+            ql_batch_file(batch, i)->import->preset = choice ? &ql_presets[choice - 1] : NULL;
+    on_changed(QL_CHANGE_SETUP, owner, 0);
+}
+
+static void add_preset(QlImportDialog *self, const QlImport *import)
+{
+    g_autoptr(GPtrArray) presets = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+    g_ptr_array_add(presets, g_strdup(_("As it is now")));
+    for (const QlPreset *preset = ql_presets; preset->key; preset++)
+        g_ptr_array_add(presets, g_strdup_printf(_("%s (assumed)"), _(preset->label)));
+    ql_append(self->form_box,
+              ql_captioned(_("Device impedance"),
+                           ql_drop_down(_("Device impedance"), (const char *const *)presets->pdata,
+                                        import->preset ? 1 + (int)(import->preset - ql_presets) : 0,
+                                        (QlReaction){on_preset, self})));
+}
+
+static void build_table(void *data)
+{
+    QlImportDialog *self = data;
+    ql_import_table_build(&self->table, self->table_box);
 }
 
 static void build_form(void *data)
 {
     QlImportDialog *self = data;
-    self->form.import = self->state->import;
-    self->form.contents = self->state->contents;
-    if (self->form.import)
-        ql_import_form_build(&self->form, self->form_box);
+    const QlBatchFile *file = chosen_file(self);
+    self->form = (QlImportForm){.import = file->import,
+                                .contents = file->contents,
+                                .project = self->table.batch->project,
+                                .changed = {on_changed, self, (int)self->table.chosen}};
+    if (!file->import)
+        return;
+    if (is_new_scan(file))
+        add_preset(self, file->import);
+    if (self->table.batch->files->len > 1)
+        ql_append(self->form_box, ql_styled(ql_label(file->recipe->file->name), "heading"));
+    ql_import_form_build(&self->form, self->form_box);
 }
 
-static gboolean build_form_later(void *data)
+static gboolean build_controls(void *data)
 {
     QlImportDialog *self = data;
     self->pending_build = 0;
+    ql_rebuild_keeping_focus(self->table_box, build_table, self);
     ql_rebuild_keeping_focus(self->form_box, build_form, self);
     return G_SOURCE_REMOVE;
 }
@@ -121,86 +112,143 @@ static const char *remedy(const GError *error)
     }
 }
 
-static void show_notes(QlImportDialog *self)
+/* The chosen file if it is at fault, else the first that is; an open question comes last. */
+static const QlBatchFile *file_at_fault(const QlImportDialog *self)
 {
-    const QlImported *imported = self->state->imported;
-    const GError *error = imported ? imported->error : self->state->error;
-    ql_clear_box(self->notes);
-    if (error) {
-        g_autofree char *sentence = ql_as_sentence(error->message);
-        g_autofree char *text = g_strjoin(" ", sentence, remedy(error), NULL);
-        gtk_widget_set_name(ql_append(self->notes, ql_styled(ql_styled(ql_paragraph(text), "notice"),
-                                                             remedy(error) ? "warning" : "error")),
-                            "cause");
+    const QlBatchFile *found = NULL;
+    for (guint i = 0; i < self->table.batch->files->len; i++) {
+        const QlBatchFile *file =
+            ql_batch_file(self->table.batch, (self->table.chosen + i) % self->table.batch->files->len);
+        if (ql_batch_file_error(file) && (!found || (found->imported && found->imported->is_unanswered)))
+            found = file;
     }
-    for (guint i = 0; imported && i < MIN(imported->notes->len, 5); i++)
-        ql_append(self->notes, ql_styled(ql_paragraph(imported->notes->pdata[i]), "caption"));
+    return found;
 }
 
-static QlFigure *preview_of(const Job *job)
+static void show_notes(QlImportDialog *self)
 {
-    QlFigure *figure = job->imported ? ql_chart_import(job->imported, job->project->limit) : NULL;
+    const QlBatchFile *faulty = file_at_fault(self);
+    ql_clear_box(self->notes);
+    if (faulty) {
+        const GError *error = ql_batch_file_error(faulty);
+        bool is_question = remedy(error) || (faulty->imported && faulty->imported->is_unanswered);
+        g_autofree char *sentence = ql_as_sentence(error->message);
+        g_autofree char *text = g_strjoin(
+            " ", sentence,
+            !remedy(error) || faulty == chosen_file(self) ? remedy(error) : _("Click its name to answer."),
+            NULL);
+        gtk_widget_set_name(ql_append(self->notes, ql_styled(ql_styled(ql_paragraph(text), "notice"),
+                                                             is_question ? "warning" : "error")),
+                            "cause");
+    }
+    g_autoptr(GPtrArray) notes = ql_notes_new();
+    for (guint i = 0; i < self->table.batch->files->len; i++) {
+        const QlBatchFile *file =
+            ql_batch_file(self->table.batch, (self->table.chosen + i) % self->table.batch->files->len);
+        if (file->imported)
+            ql_notes_extend(notes, file->imported->notes);
+    }
+    for (guint i = 0; i < MIN(notes->len, 4); i++)
+        ql_append(self->notes, ql_styled(ql_paragraph(notes->pdata[i]), "caption"));
+}
+
+static void show_preview(QlImportDialog *self)
+{
+    const QlBatchFile *file = chosen_file(self);
+    QlFigure *figure = ql_chart_import(self->table.batch, self->table.chosen);
     if (!figure) {
         figure = ql_figure_new("", (QlAxisSpec){true, "Hz", {150e3, 30e6}}, (QlAxisSpec){false, "", {0, 1}});
         figure->message = _("Nothing to show yet");
     }
-    return figure;
+    ql_plot_view_set_figure(QL_PLOT_VIEW(self->plot), figure, false);
+    const QlWaveform *waveform = file->contents && file->import ? file->contents->waveform : NULL;
+    gtk_widget_set_visible(self->waveform, waveform != NULL);
+    if (waveform)
+        ql_plot_view_set_figure(QL_PLOT_VIEW(self->waveform),
+                                ql_chart_waveform(waveform, &file->import->recipe->capture), false);
+    show_notes(self);
+}
+
+/* The controls point into the imports that they were built for, so those stay. */
+static void take_over(QlBatch *batch, const QlBatch *old)
+{
+    for (guint i = 0; i < batch->files->len; i++) {
+        QlBatchFile *file = ql_batch_file(batch, i);
+        if (!file->is_proposed && ql_batch_file(old, i)->import) {
+            ql_import_free(file->import);
+            file->import = g_steal_pointer(&ql_batch_file(old, i)->import);
+        }
+        if (file->imported && file->imported->scan && !file->import->scan)
+            file->import->scan = ql_scan_ref(file->imported->scan);
+    }
 }
 
 static void deliver(void *result, void *owner)
 {
     QlImportDialog *self = owner;
-    Job *job = result, *old = self->state;
-    bool is_first = !old->contents;
+    QlBatch *batch = result;
     if (ql_worker_is_busy(self->worker)) {
-        free_job(job);
+        ql_batch_free(batch);
         return;
     }
-    /* The controls point into the import that they were built for. */
-    if (!job->proposed && old->import) {
-        ql_import_free(job->import);
-        job->import = g_steal_pointer(&old->import);
-    }
-    self->state = job;
-    self->form.contents = job->contents;
-    if (job->proposed)
-        ql_rebuild_keeping_focus(self->form_box, build_form, self);
-    free_job(old);
+    g_autoptr(QlBatch) old = self->table.batch;
+    take_over(batch, old);
+    self->table.batch = batch;
+    self->form.contents = chosen_file(self)->contents;
+    gtk_widget_set_sensitive(self->controls, TRUE);
 
-    ql_plot_view_set_figure(QL_PLOT_VIEW(self->plot), preview_of(job), false);
-    const QlWaveform *waveform = job->contents ? job->contents->waveform : NULL;
-    gtk_widget_set_visible(self->waveform, waveform != NULL);
-    if (waveform)
-        ql_plot_view_set_figure(QL_PLOT_VIEW(self->waveform),
-                                ql_chart_waveform(waveform, &job->import->recipe->capture), false);
-    show_notes(self);
-    gtk_widget_set_sensitive(self->accept, job->imported && job->imported->project);
-    if (is_first)
+    GString *shape = g_string_new(NULL);
+    ql_import_table_describe(&self->table, shape);
+    g_autofree char *before = self->shape;
+    self->shape = g_string_free(shape, FALSE);
+    if (g_strcmp0(before, self->shape) != 0) {
+        g_clear_handle_id(&self->pending_build, g_source_remove);
+        build_controls(self);
+    }
+    show_preview(self);
+    gtk_widget_set_sensitive(self->accept, batch->result != NULL);
+    if (!before)
         gtk_widget_grab_focus(self->accept);
 }
 
-static void on_form_changed(int change, void *owner, int tag)
+static void on_changed(int change, void *owner, int index)
 {
     QlImportDialog *self = owner;
-    Job *request = copy_request(self->state);
-    request->role = self->state->import->role;
-    request->recipe->table = self->state->import->recipe->table;
-    request->recipe->capture = self->state->import->recipe->capture;
-    if (change == QL_CHANGE_ROLE && !request->import->replaces) {
-        g_clear_pointer(&request->import, ql_import_free);
-        *request->recipe->table.unit = '\0';
+    QlBatch *batch = self->table.batch;
+    QlBatchFile *file = ql_batch_file(batch, (guint)index);
+    if (change == QL_CHANGE_VALUE || change == QL_CHANGE_SHAPE)
+        g_clear_pointer(&file->import->scan, ql_scan_unref);
+    if (change == QL_CHANGE_CHOSEN || change == QL_CHANGE_ROLE)
+        self->table.chosen = (guint)index;
+    if (change == QL_CHANGE_ROLE) {
+        file->role = file->import->role;
+        *file->recipe->table.unit = '\0';
+        g_clear_pointer(&file->import, ql_import_free);
     }
-    if (change == QL_CHANGE_SHAPE && !self->pending_build)
-        self->pending_build = g_idle_add(build_form_later, self);
+    if (change == QL_CHANGE_REMOVED) {
+        g_ptr_array_remove_index(batch->files, (guint)index);
+        self->table.chosen = MIN(self->table.chosen, batch->files->len - 1);
+    }
+    /* Until they are built again, the controls may point to what is gone. */
+    if (change == QL_CHANGE_ROLE || change == QL_CHANGE_REMOVED) {
+        gtk_widget_set_sensitive(self->controls, FALSE);
+        *self->shape = '\0';
+    }
+    if (change >= QL_CHANGE_SHAPE && !self->pending_build)
+        self->pending_build = g_idle_add_full(G_PRIORITY_HIGH_IDLE, build_controls, self, NULL);
+    if (change == QL_CHANGE_CHOSEN) {
+        show_preview(self);
+        return;
+    }
     gtk_widget_set_sensitive(self->accept, FALSE);
     ql_worker_cancel(self->worker);
-    ql_worker_submit(self->worker, request);
+    ql_worker_submit(self->worker, ql_batch_copy(batch));
 }
 
 static void on_accept(QlImportDialog *self)
 {
-    QlProject *draft = ql_project_copy(self->state->imported->project);
-    bool adds_stage = draft->filter->len > self->state->project->filter->len;
+    QlProject *draft = ql_project_copy(self->table.batch->result);
+    bool adds_stage = draft->filter->len > self->table.batch->project->filter->len;
     if (ql_document_commit(self->document, draft) && adds_stage) {
         const GArray *filter = ql_document_project(self->document)->filter;
         ql_document_select(self->document, ql_stage_at(filter, filter->len - 1)->id);
@@ -208,44 +256,21 @@ static void on_accept(QlImportDialog *self)
     gtk_window_close(GTK_WINDOW(self));
 }
 
-/* The choices that something in the project was made with. */
-static void revisit(Job *job, QlImportSubject subject)
+GtkWindow *ql_import_dialog_open(GtkWindow *parent, QlDocument *document, QlBatch *batch, guint chosen)
 {
-    job->recipe = subject.scan ? ql_scan_recipe_copy(subject.scan->recipe)
-                               : ql_scan_recipe_new(subject.stage->part->file);
-    job->import = g_new0(QlImport, 1);
-    if (subject.scan) {
-        ql_import_revisit_scan(job->import, job->project, subject.scan);
-    } else {
-        *job->import = (QlImport){QL_ROLE_FILTER, ql_scan_recipe_copy(job->recipe),
-                                  .map = subject.stage->part->network->map, .map_is_clear = true,
-                                  .stage_id = subject.stage->id};
-    }
-}
-
-GtkWindow *ql_import_dialog_open(GtkWindow *parent, QlDocument *document, QlImportSubject subject)
-{
-    static const QlJobKind kind = {compute, deliver, free_job, free_job};
+    g_return_val_if_fail(QL_IS_DOCUMENT(document) && batch && chosen < batch->files->len, NULL);
+    static const QlJobKind kind = {
+        .compute = compute, .deliver = deliver, .free_request = ql_batch_free, .free_result = ql_batch_free};
     QlImportDialog *self = g_object_new(QL_TYPE_IMPORT_DIALOG, "transient-for", parent, NULL);
     self->document = g_object_ref(document);
     self->worker = ql_worker_new(&kind, self);
     ql_progress_attach(self->overlay, self->worker, _("Reading"));
-    self->state = g_new0(Job, 1);
-    self->state->project = ql_project_ref(ql_document_project(document));
-    self->state->role = subject.role;
-    self->form = (QlImportForm){.project = self->state->project, .changed = {on_form_changed, self}};
-    if (subject.location)
-        self->state->location = g_object_ref(subject.location);
-    else
-        revisit(self->state, subject);
-
-    g_autofree char *base =
-        subject.location ? g_file_get_basename(subject.location) : g_strdup(self->state->recipe->file->name);
-    g_autofree char *name = g_filename_display_name(base);
-    adw_window_title_set_subtitle(ADW_WINDOW_TITLE(self->title), name);
-    if (!subject.location)
+    self->table = (QlImportTable){.batch = batch, .chosen = chosen, .changed = {on_changed, self}};
+    if (!chosen_file(self)->location) {
+        adw_window_title_set_title(ADW_WINDOW_TITLE(self->title), _("Edit"));
         gtk_button_set_label(GTK_BUTTON(self->accept), _("_Apply"));
-    ql_worker_submit(self->worker, copy_request(self->state));
+    }
+    ql_worker_submit(self->worker, ql_batch_copy(batch));
     gtk_window_present(GTK_WINDOW(self));
     return GTK_WINDOW(self);
 }
@@ -260,7 +285,8 @@ static void dispose(GObject *object)
 
 static void finalize(GObject *object)
 {
-    free_job(QL_IMPORT_DIALOG(object)->state);
+    ql_batch_free(QL_IMPORT_DIALOG(object)->table.batch);
+    g_free(QL_IMPORT_DIALOG(object)->shape);
     g_object_unref(QL_IMPORT_DIALOG(object)->document);
     G_OBJECT_CLASS(ql_import_dialog_parent_class)->finalize(object);
 }
@@ -271,6 +297,8 @@ static void ql_import_dialog_class_init(QlImportDialogClass *klass)
     G_OBJECT_CLASS(klass)->dispose = dispose;
     G_OBJECT_CLASS(klass)->finalize = finalize;
     gtk_widget_class_set_template_from_resource(widget_class, "/org/quietline/Quietline/ui/import_dialog.ui");
+    gtk_widget_class_bind_template_child(widget_class, QlImportDialog, controls);
+    gtk_widget_class_bind_template_child(widget_class, QlImportDialog, table_box);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, form_box);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, plot_box);
     gtk_widget_class_bind_template_child(widget_class, QlImportDialog, overlay);

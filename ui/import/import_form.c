@@ -1,20 +1,20 @@
 #include "ui/import/import_form.h"
 
+#include "ui/plot/schematic.h"
 #include "ui/plot/symbols.h"
 #include "ui/preferences.h"
 
 typedef enum {
-    ROLE,
     UNIT,
     FREQUENCY_UNIT,
     DECIMAL,
     CONVENTION,
-    KEEPS_SCANS,
-    PRESET,
-    DOMINANT,
+    MEASURED_ON,
+    STATE,
+    CHOKE,
     SIGN,
-    CORRECTS_DEVICE,
-    CORRECTS_MEASURED,
+    CORRECTS_BARE,
+    CORRECTS_FILTERED,
     LIMIT_DETECTOR,
     FIXTURE,
     OWNER,
@@ -32,31 +32,49 @@ static const char *const frequency_units[] = {"", "Hz", "kHz", "MHz", "GHz", NUL
 
 static const char *const *value_units(const QlImport *import)
 {
-    return import->role == QL_ROLE_BRANCH ? impedance_units : level_units;
+    return import->role >= QL_ROLE_BRANCH ? impedance_units : level_units;
 }
 
 static void report(const QlImportForm *form, QlImportChange change)
 {
-    form->changed.call((int)change, form->changed.owner, 0);
+    form->changed.call((int)change, form->changed.owner, form->changed.tag);
 }
 
-/* A scan that is read again can move between the measured traces and the floor, but not in or out of the
- * device. */
-static bool offers(const QlImportForm *form, QlRole role)
+/* A new array of the borrowed names, after NULL for all states. */
+static GPtrArray *named_states(const QlProject *project)
 {
-    const QlImport *import = form->import;
-    if (import->replaces && import->role != QL_ROLE_DEVICE_SCAN)
-        return role == QL_ROLE_MEASURED || role == QL_ROLE_NOISE_FLOOR;
-    return import->replaces || import->stage_id ? role == import->role
-                                                : ql_contents_allow(form->contents, role);
+    GPtrArray *names = ql_project_state_names(project);
+    if (names->pdata[0])
+        g_ptr_array_insert(names, 0, NULL);
+    return names;
 }
 
-static QlRole offered_role(const QlImportForm *form, int choice)
+static void choose_state(const QlImportForm *form, int choice)
 {
-    QlRole role = 0;
-    while (role + 1 < QL_ROLE_COUNT && (!offers(form, role) || choice-- > 0))
-        role++;
-    return role;
+    g_autoptr(GPtrArray) names = named_states(form->project);
+    g_free(form->import->recipe->setup.state);
+    form->import->recipe->setup.state = g_strdup(names->pdata[choice]);
+}
+
+/* The first choice is the device's usual mains, and one behind the LISNs keeps the scan's own. */
+static void choose_mains(QlSetup *setup, int choice)
+{
+    if (choice > 0 && !ql_lisns[choice - 1].key)
+        return;
+    g_clear_pointer(&setup->measured_on, ql_terminal_free);
+    if (choice > 0) {
+        setup->measured_on = ql_terminal_new(QL_TERMINAL_LISN);
+        setup->measured_on->lisn = &ql_lisns[choice - 1];
+    }
+}
+
+/* The id of the filter's CM choke with that number, from 1; else 0. */
+static guint choke_at(const GArray *filter, int number)
+{
+    for (guint i = 0; i < filter->len; i++)
+        if (ql_stage_at(filter, i)->type == &ql_cm_choke_type && --number == 0)
+            return ql_stage_at(filter, i)->id;
+    return 0;
 }
 
 static void on_field(int choice, void *owner, int field)
@@ -66,9 +84,6 @@ static void on_field(int choice, void *owner, int field)
     QlScanRecipe *recipe = import->recipe;
 
     switch ((Field)field) {
-    case ROLE:
-        import->role = offered_role(form, choice);
-        break;
     case UNIT:
         g_strlcpy(recipe->table.unit, value_units(import)[choice], sizeof recipe->table.unit);
         break;
@@ -82,23 +97,23 @@ static void on_field(int choice, void *owner, int field)
         recipe->current_probe = choice == PROBE_CHOICE;
         recipe->convention = recipe->current_probe ? QL_MODES_STANDARD : (QlModeConvention)choice;
         break;
-    case KEEPS_SCANS:
-        import->keeps_scans = choice;
+    case MEASURED_ON:
+        choose_mains(&recipe->setup, choice);
         break;
-    case PRESET:
-        import->preset = choice ? &ql_presets[choice - 1] : NULL;
+    case STATE:
+        choose_state(form, choice);
         break;
-    case DOMINANT:
-        import->dominant = choice ? (QlLine)(QL_LINE_CM + choice - 1) : QL_LINE_UNSTATED;
+    case CHOKE:
+        import->choke_id = choke_at(form->project->filter, choice);
         break;
     case SIGN:
         import->sign = (QlCorrectionSign)choice;
         break;
-    case CORRECTS_DEVICE:
-        import->corrects_device = choice;
+    case CORRECTS_BARE:
+        import->corrects_bare = choice;
         break;
-    case CORRECTS_MEASURED:
-        import->corrects_measured = choice;
+    case CORRECTS_FILTERED:
+        import->corrects_filtered = choice;
         break;
     case LIMIT_DETECTOR:
         import->limit_detector = (QlDetector)choice;
@@ -115,7 +130,9 @@ static void on_field(int choice, void *owner, int field)
     case NUMBER:
         break;
     }
-    report(form, field == ROLE ? QL_CHANGE_ROLE : field == CONVENTION ? QL_CHANGE_SHAPE : QL_CHANGE_VALUE);
+    report(form, field == CONVENTION    ? QL_CHANGE_SHAPE
+                 : field == MEASURED_ON ? QL_CHANGE_SETUP
+                                        : QL_CHANGE_VALUE);
 }
 
 static GtkWidget *add_choice(QlImportForm *form, GtkWidget *box, const char *caption, const char *const *labels,
@@ -123,18 +140,6 @@ static GtkWidget *add_choice(QlImportForm *form, GtkWidget *box, const char *cap
 {
     return ql_append(
         box, ql_captioned(caption, ql_drop_down(caption, labels, chosen, (QlReaction){on_field, form, field})));
-}
-
-static void add_role(QlImportForm *form, GtkWidget *box)
-{
-    const char *labels[QL_ROLE_COUNT + 1] = {0};
-    int count = 0, chosen = 0;
-    for (QlRole role = 0; role < QL_ROLE_COUNT; role++) {
-        chosen = role == form->import->role ? count : chosen;
-        if (offers(form, role))
-            labels[count++] = ql_role_name(role);
-    }
-    gtk_widget_set_sensitive(add_choice(form, box, _("This file is"), labels, chosen, ROLE), count > 1);
 }
 
 static void add_unit(QlImportForm *form, GtkWidget *row, const char *caption, const char *const *units,
@@ -208,7 +213,7 @@ static void on_detector(int detector, void *form, int column)
 {
     if (pick_of(form, column))
         pick_of(form, column)->detector = (QlDetector)detector;
-    report(form, QL_CHANGE_VALUE);
+    report(form, QL_CHANGE_SHAPE);
 }
 
 static void add_columns(QlImportForm *form, GtkWidget *box)
@@ -220,6 +225,8 @@ static void add_columns(QlImportForm *form, GtkWidget *box)
         detectors[detector] = ql_detector_name(detector);
 
     g_autoptr(GArray) columns = ql_level_columns(form->contents->sheet);
+    if (columns->len == 1)
+        return;
     GtkWidget *list = ql_column(4);
     for (int column = 1; column <= (int)columns->len; column++) {
         const QlPick *pick = pick_of(form, column);
@@ -278,28 +285,36 @@ static void add_set_up(QlImportForm *form, GtkWidget *box)
     }
 }
 
-static void add_device_choices(QlImportForm *form, GtkWidget *box)
+static void add_measured_on(QlImportForm *form, GtkWidget *box)
 {
-    const QlImport *import = form->import;
-    g_autoptr(GPtrArray) presets = g_ptr_array_new_null_terminated(0, g_free, TRUE);
-    g_ptr_array_add(presets, g_strdup(_("As it is now")));
-    for (const QlPreset *preset = ql_presets; preset->key; preset++)
-        g_ptr_array_add(presets, g_strdup_printf(_("%s (assumed)"), _(preset->label)));
-    add_choice(form, box, _("Device impedance"), (const char *const *)presets->pdata,
-               import->preset ? 1 + (int)(import->preset - ql_presets) : 0, PRESET);
+    const QlProject *project = form->project;
+    const QlTerminal *own = form->import->recipe->setup.measured_on,
+                     *usual = project->device->measured_on               ? project->device->measured_on
+                              : project->mains->kind == QL_TERMINAL_LISN ? project->mains
+                                                                         : NULL;
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+    g_ptr_array_add(labels, usual ? ql_terminal_summary(usual) : g_strdup(_(ql_lisns->label)));
+    for (const QlLisn *lisn = ql_lisns; lisn->key; lisn++)
+        g_ptr_array_add(labels, g_strdup(_(lisn->label)));
+    if (own && own->kind != QL_TERMINAL_LISN)
+        g_ptr_array_add(labels, ql_terminal_summary(own));
+    add_choice(form, box, _("Measured on"), (const char *const *)labels->pdata,
+               !own                            ? 0
+               : own->kind == QL_TERMINAL_LISN ? 1 + (int)(own->lisn - ql_lisns)
+                                               : (int)labels->len - 1,
+               MEASURED_ON);
+}
 
-    bool has_lines = import->recipe->is_capture && !import->recipe->capture.channels[1];
-    for (guint i = 0; i < import->recipe->picks->len; i++)
-        has_lines |= g_array_index(import->recipe->picks, QlPick, i).line != QL_LINE_CM &&
-                     g_array_index(import->recipe->picks, QlPick, i).line != QL_LINE_DM;
-    if (has_lines)
-        add_choice(form, box, _("The noise is"),
-                   (const char *[]){_("Of unknown mode"), _("Mostly CM"), _("Mostly DM"), NULL},
-                   import->dominant == QL_LINE_UNSTATED ? 0 : 1 + (int)(import->dominant - QL_LINE_CM),
-                   DOMINANT);
-    if (ql_has_users_scans(form->project->device))
-        ql_append(box, ql_check(_("Keep the device's other scans"), import->keeps_scans,
-                                (QlReaction){on_field, form, KEEPS_SCANS}));
+static void add_state_choice(QlImportForm *form, GtkWidget *box)
+{
+    g_autoptr(GPtrArray) names = named_states(form->project);
+    if (names->len < 2)
+        return;
+    names->pdata[0] = (void *)_("Every state without one of its own");
+    g_ptr_array_add(names, NULL);
+    const char *state = form->import->recipe->setup.state;
+    add_choice(form, box, _("The device has this impedance in"), (const char *const *)names->pdata,
+               state ? MAX(ql_name_index((const char *const *)names->pdata, state), 0) : 0, STATE);
 }
 
 static int *port_slot(QlPortMap *map, int terminal)
@@ -359,7 +374,20 @@ static void add_port_map(QlImportForm *form, GtkWidget *box)
                               "warning"));
 }
 
-static void add_branch_choices(QlImportForm *form, GtkWidget *box)
+static void add_choke_choice(QlImportForm *form, GtkWidget *box)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    int chosen = 0;
+    g_ptr_array_add(labels, (void *)_("Choose…"));
+    for (guint id; (id = choke_at(form->project->filter, (int)labels->len));) {
+        chosen = id == form->import->choke_id ? (int)labels->len : chosen;
+        g_ptr_array_add(labels, ql_project_find_stage(form->project, id)->ref);
+    }
+    add_choice(form, box, _("CM choke"), (const char *const *)labels->pdata, chosen, CHOKE);
+    ql_append(box, ql_hint(_("Measured, or from the datasheet, with both windings in parallel.")));
+}
+
+static void add_fixture(QlImportForm *form, GtkWidget *box)
 {
     const QlImport *import = form->import;
     if (form->contents->network && form->contents->network->ports == 2)
@@ -368,6 +396,12 @@ static void add_branch_choices(QlImportForm *form, GtkWidget *box)
                                     _("In series between the ports"), _("From the through path to earth"),
                                     NULL},
                    (int)import->fixture, FIXTURE);
+}
+
+static void add_branch_choices(QlImportForm *form, GtkWidget *box)
+{
+    const QlImport *import = form->import;
+    add_fixture(form, box);
     GtkWidget *row = ql_append(box, ql_even_row());
     add_choice(form, row, _("Part of"), (const char *[]){_("Device"), _("Mains"), NULL}, import->of_mains,
                OWNER);
@@ -378,7 +412,6 @@ static void add_branch_choices(QlImportForm *form, GtkWidget *box)
 void ql_import_form_build(QlImportForm *form, GtkWidget *box)
 {
     const QlImport *import = form->import;
-    add_role(form, box);
     if (!form->contents->network)
         add_table_options(form, box);
     if (import->recipe->is_capture)
@@ -392,10 +425,10 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
                    (const char *[]){_("It is a loss, whatever its sign"), _("Add the values"),
                                     _("Subtract the values"), NULL},
                    (int)import->sign, SIGN);
-        ql_append(box, ql_check(_("Correct the device's scans"), import->corrects_device,
-                                (QlReaction){on_field, form, CORRECTS_DEVICE}));
-        ql_append(box, ql_check(_("Correct the measured results"), import->corrects_measured,
-                                (QlReaction){on_field, form, CORRECTS_MEASURED}));
+        ql_append(box, ql_check(_("Correct the scans without a filter"), import->corrects_bare,
+                                (QlReaction){on_field, form, CORRECTS_BARE}));
+        ql_append(box, ql_check(_("Correct the scans with a filter"), import->corrects_filtered,
+                                (QlReaction){on_field, form, CORRECTS_FILTERED}));
         break;
     case QL_ROLE_LIMIT:
         add_choice(form, box, _("Detector, where a column names none"),
@@ -410,16 +443,23 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
     case QL_ROLE_DEVICE_TWO_PORT:
     case QL_ROLE_MAINS_TWO_PORT:
         ql_append(box, ql_hint(_("Port 1 is L to earth, port 2 is N to earth.")));
+        if (import->role == QL_ROLE_DEVICE_TWO_PORT)
+            add_state_choice(form, box);
+        break;
+    case QL_ROLE_CHOKE_CURVE:
+        add_fixture(form, box);
+        add_choke_choice(form, box);
         break;
     case QL_ROLE_BRANCH:
         add_branch_choices(form, box);
+        add_state_choice(form, box);
         break;
     default:
         if (!import->recipe->is_capture) {
             add_columns(form, box);
             add_set_up(form, box);
         }
-        if (import->role == QL_ROLE_DEVICE_SCAN && !import->replaces)
-            add_device_choices(form, box);
+        if (import->role == QL_ROLE_SCAN)
+            add_measured_on(form, box);
     }
 }

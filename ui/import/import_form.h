@@ -1,14 +1,7 @@
-/* The choices of an import, as controls that write straight into it. */
+/* The further choices for one file of an import, as controls that write straight into it. */
 #pragma once
 
-#include "core/io/import.h"
-#include "ui/widgets/form.h"
-
-typedef enum {
-    QL_CHANGE_VALUE, /* the preview is out of date */
-    QL_CHANGE_SHAPE, /* the form too */
-    QL_CHANGE_ROLE,  /* the choices have to be proposed anew */
-} QlImportChange;
+#include "ui/import/import_table.h"
 
 typedef struct {
     QlImport *import;

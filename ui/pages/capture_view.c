@@ -85,9 +85,12 @@ static void on_choice(int choice, void *owner, int which)
 
 static const QlScan *first_capture(const QlTerminal *device)
 {
-    for (guint i = 0; device->emissions && i < device->emissions->scans->len; i++)
-        if (((const QlScan *)device->emissions->scans->pdata[i])->capture)
-            return device->emissions->scans->pdata[i];
+    const GPtrArray *const lists[] = {device->emissions ? device->emissions->scans : NULL,
+                                      device->survey ? device->survey->scans : NULL};
+    for (size_t k = 0; k < G_N_ELEMENTS(lists); k++)
+        for (guint i = 0; lists[k] && i < lists[k]->len; i++)
+            if (((const QlScan *)lists[k]->pdata[i])->capture)
+                return lists[k]->pdata[i];
     return NULL;
 }
 
@@ -176,7 +179,7 @@ GtkWidget *ql_capture_view_page_new(QlDocument *document, QlPlotLink *link)
     GtkWidget *empty = ql_invitation(_("No capture yet"),
                                      _("Two channels from an oscilloscope at the LISN, or from a simulator, "
                                        "give the phase between L and N and noise that changes with time."),
-                                     ql_import_button(NULL, _("Load Capture…"), QL_ROLE_DEVICE_SCAN), "bursts");
+                                     ql_import_button(NULL, _("Load Capture…"), QL_ROLE_SCAN), "bursts");
     gtk_stack_add_named(GTK_STACK(page->stack), empty, "empty");
     gtk_stack_add_named(GTK_STACK(page->stack), plots(page), "plots");
     g_signal_connect_object(document, "analysed", G_CALLBACK(update), page->stack, G_CONNECT_SWAPPED);

@@ -1,5 +1,6 @@
 #include "ui/pages/pages.h"
 #include "ui/sidebar/cards.h"
+#include "ui/sidebar/scan_list.h"
 #include "ui/widgets/rows.h"
 
 typedef struct {
@@ -8,24 +9,11 @@ typedef struct {
     GtkWidget *margins, *errors, *errors_hint;
 } Page;
 
-static void describe_scans(GString *shape, const QlProject *project, guint id)
-{
-    g_string_append_printf(shape, " %p", (void *)project->device->survey);
-}
-
-static void remove_scan(QlProject *draft, guint id, int choice, int index)
-{
-    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(draft->device);
-    g_ptr_array_remove_index(scans, (guint)index);
-    ql_terminal_set_scans(draft->device, scans, NULL, NULL);
-}
-
 static void build_scans(QlPanel *panel, const QlProject *project, guint id)
 {
     ql_append(ql_card_add_title(panel, _("Measured")),
-              ql_styled(ql_import_button(NULL, _("Add Scan…"), QL_ROLE_MEASURED), "small"));
-    if (project->device->survey)
-        ql_card_add_scans(panel, project->device->survey->scans, false, remove_scan);
+              ql_styled(ql_import_button(NULL, _("Add Scans…"), QL_ROLE_SCAN), "small"));
+    ql_scan_list_add(panel, project);
 }
 
 static void jump_to_margin(int row, void *owner, int tag)
@@ -59,8 +47,8 @@ static void show_margins(const Page *page, const QlVerdict *verdict)
 
 static void show_errors(const Page *page, const GPtrArray *comparisons)
 {
-    g_autoptr(GString) hint = g_string_new(
-        _("Predicted minus measured in dB, at the measured peaks that stand 6 dB above any noise floor."));
+    g_autoptr(GString) hint = g_string_new(_("Each scan against the prediction for its own filter, at the "
+                                             "peaks that stand 6 dB above any noise floor."));
     bool other_detector = false;
     ql_rows_set_count(page->errors, (int)comparisons->len);
     for (guint i = 0; i < comparisons->len; i++) {
@@ -98,7 +86,7 @@ static void on_shortcuts(int active, void *document, int tag)
 
 static GtkWidget *side_column(QlDocument *document, QlPlotLink *link)
 {
-    static const QlPanelKind scans = {describe_scans, build_scans};
+    static const QlPanelKind scans = {.describe = ql_scan_list_describe, .build = build_scans};
     GtkWidget *column = ql_styled(ql_column(8), "page-form");
     Page *page = g_memdup2(&(Page){document, link}, sizeof *page);
     g_object_set_data_full(G_OBJECT(column), "page", page, g_free);
@@ -125,7 +113,8 @@ static GtkWidget *side_column(QlDocument *document, QlPlotLink *link)
 
 GtkWidget *ql_compare_page_new(QlDocument *document, QlPlotLink *link)
 {
-    GtkWidget *emissions = GTK_WIDGET(ql_pane_new_for_chart(document, link, ql_chart_emissions, false));
+    GtkWidget *emissions =
+        GTK_WIDGET(ql_pane_new_computed(document, link, ql_chart_learning, false, "compared"));
     GtkWidget *difference = GTK_WIDGET(ql_pane_new_for_chart(document, link, ql_chart_difference, -1));
     return ql_page_with_form(ql_split(GTK_ORIENTATION_VERTICAL, emissions, difference, 0.62),
                              side_column(document, link));

@@ -79,8 +79,9 @@ static GtkWidget *sweep_view(QlDocument *document, QlPlotLink *link)
 
 static GtkWidget *tolerance_view(QlDocument *document, QlPlotLink *link)
 {
-    GtkWidget *form = ql_page_form(_(
-        "Each build draws every value evenly within its tolerance, L and N apart. The band holds all builds."));
+    GtkWidget *form =
+        ql_page_form(_("As drawn, each build takes every value evenly within its tolerance, and the band holds "
+                       "all builds. As built, these tolerances are part of the range."));
     ql_form_add_settings(form, document, QL_SETTING_C_TOLERANCE, QL_SETTING_STRAY_TOLERANCE);
     return ql_page_with_form(
         GTK_WIDGET(ql_pane_new_computed(document, link, ql_chart_tolerances, -1, "builds")), form);

@@ -2,6 +2,7 @@
 #include "core/design/optimise.h"
 #include "core/design/search.h"
 #include "core/io/library_file.h"
+#include "core/predict/project_key.h"
 #include "ui/files/dialogs.h"
 #include "ui/pages/pages.h"
 #include "ui/sidebar/cards.h"
@@ -27,7 +28,8 @@ typedef struct {
     QlDocument *document;
     QlWorker *worker;
     Request next;
-    bool is_wanted; /* a search was started for the project that is open */
+    QlProject
+        *searched; /* NULL unless a search was started for a project that differs in no more than its filter */
     QlProposals *proposals;
     GtkWidget *status, *list, *list_place, *notes, *library_row;
     QlPane *front;
@@ -120,7 +122,7 @@ static void add_candidate(View *view, const QlCandidate *candidate, double wante
 {
     g_autofree char *margin = g_strdup_printf("%s dB", ql_signed(candidate->margin_db, 1).text);
     g_autofree char *detail =
-        isnan(candidate->passing)
+        !isnan(candidate->price)
             ? g_strdup_printf(_("cost %s, %s cm³"), ql_fixed(candidate->price, 2).text,
                               ql_fixed(candidate->volume_cm3, 1).text)
             : g_strdup_printf(_("%s %% pass, worst %s dB"), ql_fixed(floor(100 * candidate->passing), 0).text,
@@ -133,6 +135,11 @@ static void add_candidate(View *view, const QlCandidate *candidate, double wante
                                                                 : "error"));
     ql_append(head, ql_styled(ql_label(detail), "dim-label"));
     ql_append(box, ql_paragraph(candidate->name));
+    g_autofree char *chance = !isnan(candidate->price + candidate->passing) && candidate->margin_db < 0
+                                  ? ql_chance_describe(candidate->passing)
+                                  : NULL;
+    if (chance)
+        ql_append(box, ql_hint(chance));
     GtkEventController *motion = gtk_event_controller_motion_new();
     g_signal_connect_swapped(motion, "enter", G_CALLBACK(on_enter), row);
     gtk_widget_add_controller(row, motion);
@@ -165,7 +172,7 @@ static void show_proposals(View *view, QlProposals *proposals)
 
 static void deliver(void *proposals, void *view)
 {
-    if (((View *)view)->is_wanted)
+    if (((View *)view)->searched)
         show_proposals(view, proposals);
     else
         ql_proposals_unref(proposals);
@@ -173,9 +180,19 @@ static void deliver(void *proposals, void *view)
 
 static void on_replaced(GtkWidget *list)
 {
-    view_of(list)->is_wanted = false;
+    g_clear_pointer(&view_of(list)->searched, ql_project_unref);
     ql_worker_cancel(view_of(list)->worker);
     show_proposals(view_of(list), NULL);
+}
+
+static void on_changed(GtkWidget *list)
+{
+    View *view = view_of(list);
+    if (!view->searched ||
+        ql_projects_differ_only_in_filter(view->searched, ql_document_project(view->document)))
+        return;
+    on_replaced(list);
+    ql_set_label(view->status, _("The project has changed; search again."));
 }
 
 static void on_start(int choice, void *owner, int tag)
@@ -186,7 +203,7 @@ static void on_start(int choice, void *owner, int tag)
     request->project = ql_project_ref(ql_document_project(view->document));
     g_weak_ref_init(&request->status, view->status);
     on_replaced(view->list);
-    view->is_wanted = true;
+    view->searched = ql_project_ref(request->project);
     ql_worker_submit(view->worker, request);
 }
 
@@ -240,6 +257,7 @@ static void free_view(void *data)
     ql_worker_free(view->worker);
     g_clear_object(&view->next.library);
     ql_proposals_unref(view->proposals);
+    ql_project_unref(view->searched);
     g_free(view);
 }
 
@@ -279,6 +297,7 @@ static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, Gt
     gtk_widget_add_controller(view->list, motion);
     g_signal_connect(view->list, "unmap", G_CALLBACK(end_preview), NULL);
     g_signal_connect_object(view->document, "replaced", G_CALLBACK(on_replaced), view->list, G_CONNECT_SWAPPED);
+    g_signal_connect_object(view->document, "changed", G_CALLBACK(on_changed), view->list, G_CONNECT_SWAPPED);
     ql_progress_attach(overlay, view->worker, _("Searching"));
     GtkWidget *page = ql_page_with_form(overlay, form);
     g_object_set_data_full(G_OBJECT(page), "view", view, free_view);

@@ -61,6 +61,10 @@ QlFigure *ql_chart_tolerances(QlChartInput input)
     if (!spread)
         return figure;
     ql_figure_keep(figure, spread, ql_spread_free);
+    figure->title = ql_figure_text(figure, _("%u of %u builds stay under the limit; the worst has %s dB"),
+                                   spread->passing, spread->builds, ql_signed(spread->worst_margin_db, 1).text);
+    if (!spread->grid)
+        return figure;
     QlCurve band = {NULL,
                     {"builds"},
                     {QL_INK_ACROSS, .alpha = 1},
@@ -78,8 +82,6 @@ QlFigure *ql_chart_tolerances(QlChartInput input)
                                     band.y,
                                     .moves = true});
     ql_figure_add_switch(figure, (QlSwitch){"builds", _("All builds"), {QL_INK_ACROSS, QL_DASH_SOLID, 8, 0.3}});
-    figure->title = ql_figure_text(figure, _("%u of %u builds stay under the limit; the worst has %s dB"),
-                                   spread->passing, spread->builds, ql_signed(spread->worst_margin_db, 1).text);
     return figure;
 }
 

@@ -1,3 +1,4 @@
+#include "core/built/explain.h"
 #include "ui/plot/charts.h"
 
 QlFigure *ql_chart_begin(QlChartInput input, const char *title, QlAxisSpec y)
@@ -64,7 +65,7 @@ static QlLine first_line(QlChartInput input)
 static void add_outline(QlFigure *figure, QlChartInput input, const QlPrediction *prediction, QlCurve look,
                         bool off_by_default)
 {
-    double *const *upper = prediction->levels[0].upper_dbuv;
+    double *const *upper = prediction->levels[0].expected_dbuv;
     ql_figure_add_switch(figure, (QlSwitch){look.keys[0], look.label, look.pen, off_by_default});
     look.count = prediction->grid->count;
     look.x = prediction->grid->hz;
@@ -98,8 +99,47 @@ static void add_prediction_switches(QlFigure *figure, QlChartInput input, const 
     }
 }
 
+/* Of L and N, the range of the worse one. */
+static QlCurve range_of(QlFigure *figure, const QlPrediction *prediction, const QlLevels *levels, QlLine line)
+{
+    QlCurve range = {.pen = {.ink = ql_line_ink(line), .alpha = 1},
+                     .count = prediction->grid->count,
+                     .x = prediction->grid->hz,
+                     .y = levels->upper_dbuv[line],
+                     .y_low = levels->lower_dbuv[line],
+                     .moves = true};
+    if (line >= QL_LINE_CM)
+        return range;
+    double *upper = ql_figure_array(figure, range.count), *lower = ql_figure_array(figure, range.count);
+    for (size_t i = 0; i < range.count; i++) {
+        upper[i] = ql_worse_line(levels->upper_dbuv, i);
+        lower[i] = ql_worse_line(levels->lower_dbuv, i);
+    }
+    range.y = upper;
+    range.y_low = lower;
+    return range;
+}
+
+static void add_ranges(QlFigure *figure, QlChartInput input, const QlPrediction *prediction)
+{
+    for (int rank = prediction->count; rank-- > 0;) {
+        for (int side = 0; side < (input.modal ? 2 : 1); side++) {
+            QlLine line = side ? QL_LINE_DM : first_line(input);
+            QlCurve range = range_of(figure, prediction, &prediction->levels[rank], line);
+            range.keys[0] = "band";
+            range.keys[1] = ql_detector_keys[prediction->levels[rank].first];
+            range.keys[2] = input.modal ? ql_line_keys[line] : NULL;
+            range.pen.alpha = rank == 0 ? 1 : 0.5;
+            ql_figure_add(figure, range);
+        }
+    }
+}
+
 static void add_prediction(QlFigure *figure, QlChartInput input, const QlPrediction *prediction)
 {
+    bool is_range = prediction->levels[0].is_range;
+    if (is_range)
+        add_ranges(figure, input, prediction);
     for (int rank = prediction->count; rank-- > 0;) {
         const QlLevels *levels = &prediction->levels[rank];
         const char *detector = levels->first == levels->last ? ql_detector_abbreviation(levels->first) : "";
@@ -110,11 +150,11 @@ static void add_prediction(QlFigure *figure, QlChartInput input, const QlPredict
                              ql_detector_pen(ql_line_ink(line), rank),
                              prediction->grid->count,
                              prediction->grid->hz,
-                             levels->upper_dbuv[line],
+                             levels->expected_dbuv[line],
                              .moves = true};
             /* The second line is wider and lies below, so that both show where they are equal. */
             curve.pen.width += side && !input.modal && rank == 0 ? 0.5 : 0;
-            if (levels->is_band && rank == 0)
+            if (levels->is_band && !is_range && rank == 0)
                 ql_figure_add(figure, (QlCurve){NULL,
                                                 {"band", curve.keys[0], curve.keys[1]},
                                                 {curve.pen.ink, .alpha = 1},
@@ -127,9 +167,9 @@ static void add_prediction(QlFigure *figure, QlChartInput input, const QlPredict
         }
     }
     if (prediction->levels[0].is_band)
-        ql_figure_add_switch(
-            figure,
-            (QlSwitch){"band", _("Unknown phase"), {ql_line_ink(first_line(input)), QL_DASH_SOLID, 8, 0.2}});
+        ql_figure_add_switch(figure, (QlSwitch){"band",
+                                                is_range ? _("9 in 10 products") : _("Unknown phase"),
+                                                {ql_line_ink(first_line(input)), QL_DASH_SOLID, 8, 0.2}});
 }
 
 static const char *measured_label(QlFigure *figure, const QlScan *scan, const QlTrace *trace)
@@ -176,34 +216,56 @@ static guint distance_of(const QlProject *project, const QlScan *scan)
     return ql_filter_distance(scan->recipe->setup.taken_with, project->filter);
 }
 
-static void add_measured(QlFigure *figure, QlChartInput input)
+/* One entry of the legend stands for a scan's lines, and one for its modes. */
+static void add_scan(QlFigure *figure, QlChartInput input, const QlScan *scan, guint index, QlPen pen,
+                     bool is_wanted)
+{
+    bool is_floor = scan->recipe->noise_floor;
+    QlDetector highest = QL_DETECTOR_UNSTATED;
+    unsigned kinds = 0;
+    for (guint k = 0; k < scan->traces->len; k++) {
+        const QlTrace *trace = scan->traces->pdata[k];
+        highest = MIN(highest, trace->detector);
+        kinds |= 1U << (trace->line == QL_LINE_CM || trace->line == QL_LINE_DM);
+    }
+    for (guint k = 0; k < scan->traces->len; k++) {
+        const QlTrace *trace = scan->traces->pdata[k];
+        bool is_mode = trace->line == QL_LINE_CM || trace->line == QL_LINE_DM;
+        if (kinds == 3 && is_mode != input.modal)
+            continue;
+        QlCurve curve = trace_curve(figure, trace, trace->dbuv);
+        curve.label = measured_label(figure, scan, trace);
+        curve.users_label = true;
+        curve.keys[0] = ql_figure_text(figure, "measured %u %d", index, input.modal);
+        curve.pen = pen;
+        curve.pen.alpha *= trace->detector == highest ? 1 : 0.45;
+        ql_figure_add(figure, curve);
+        ql_figure_add_switch(figure,
+                             (QlSwitch){.key = curve.keys[0],
+                                        .label = is_floor ? _("Noise floor") : scan->recipe->file->name,
+                                        .pen = pen,
+                                        .off_by_default = !is_floor && (is_mode != input.modal || !is_wanted),
+                                        .users_label = true});
+    }
+}
+
+/* Of the scans with an earlier filter, the nearest are on. */
+static void add_measured(QlFigure *figure, QlChartInput input, bool with_earlier)
 {
     const QlProject *project = input.analysis->whole;
     const GPtrArray *scans = project->device->survey ? project->device->survey->scans : NULL;
-    guint index = 0, nearest = G_MAXUINT;
+    guint shown = 0, nearest = G_MAXUINT;
     for (guint i = 0; scans && i < scans->len; i++)
         if (is_drawn_as_measured(input.analysis, scans->pdata[i]) &&
             !((const QlScan *)scans->pdata[i])->recipe->noise_floor)
             nearest = MIN(nearest, distance_of(project, scans->pdata[i]));
     for (guint i = 0; scans && i < scans->len; i++) {
         const QlScan *scan = scans->pdata[i];
-        if (!is_drawn_as_measured(input.analysis, scan))
-            continue;
-        for (guint k = 0; k < scan->traces->len; k++) {
-            const QlTrace *trace = scan->traces->pdata[k];
-            if (scan->traces->len > 2 * QL_DETECTOR_COUNT && (trace->line >= QL_LINE_CM) != input.modal &&
-                trace->line != QL_LINE_UNSTATED)
-                continue;
-            bool is_floor = scan->recipe->noise_floor,
-                 is_mode = trace->line == QL_LINE_CM || trace->line == QL_LINE_DM;
-            QlCurve curve = trace_curve(figure, trace, trace->dbuv);
-            curve.label = measured_label(figure, scan, trace);
-            curve.users_label = true;
-            curve.keys[0] = ql_figure_text(figure, "measured %u %u %d", i, k, input.modal);
-            curve.pen = is_floor ? (QlPen){QL_INK_FAINT, QL_DASH_DOTS, 1, 0.8} : measured_pen(index++);
-            ql_figure_add_switched(
-                figure, curve, !is_floor && (is_mode != input.modal || distance_of(project, scan) > nearest));
-        }
+        if (scan->recipe->noise_floor)
+            add_scan(figure, input, scan, i, (QlPen){QL_INK_FAINT, QL_DASH_DOTS, 1, 0.8}, true);
+        else if (is_drawn_as_measured(input.analysis, scan) &&
+                 (with_earlier || distance_of(project, scan) == 0))
+            add_scan(figure, input, scan, i, measured_pen(shown++), distance_of(project, scan) == nearest);
     }
 }
 
@@ -228,7 +290,7 @@ static void add_verdict(QlFigure *figure, QlChartInput input)
     }
 }
 
-QlFigure *ql_chart_emissions(QlChartInput input)
+static QlFigure *emissions_figure(QlChartInput input, bool with_earlier_scans)
 {
     const QlAnalysis *analysis = input.analysis;
     const QlPrediction *full = analysis->predictions[QL_METHOD_FULL];
@@ -266,7 +328,7 @@ QlFigure *ql_chart_emissions(QlChartInput input)
                     false);
     }
     guint first_measured = figure->curves->len;
-    add_measured(figure, input);
+    add_measured(figure, input, with_earlier_scans);
 
     /* What lies far below the limit is of no interest. A measured trace can raise the axis, but not far. */
     double top = fmax(levels.high, limits.high), anchor = fmin(fmax(levels.high, -100), limits.low);
@@ -275,6 +337,32 @@ QlFigure *ql_chart_emissions(QlChartInput input)
     ql_figure_fit(figure, (QlRange){isfinite(limits.low) ? anchor - 38 : top - 90, top + 2},
                   (QlRange){-200, 260}, 50);
     add_verdict(figure, input);
+    return figure;
+}
+
+QlFigure *ql_chart_emissions(QlChartInput input)
+{
+    return emissions_figure(input, false);
+}
+
+QlFigure *ql_chart_learning(QlChartInput input)
+{
+    QlFigure *figure = emissions_figure(input, true);
+    QlPrediction *before =
+        ql_predict_before_learning(input.solver, input.analysis->whole, input.analysis->shown->name);
+    if (!before)
+        return figure;
+    ql_figure_keep(figure, before, ql_prediction_unref);
+    for (int side = 0; side < (input.modal ? 2 : 1); side++) {
+        QlLine line = side ? QL_LINE_DM : first_line(input);
+        QlCurve range = range_of(figure, before, before->levels, line);
+        range.keys[0] = "before";
+        range.pen.ink = QL_INK_FAINT;
+        g_array_prepend_val(figure->curves, range);
+    }
+    ql_figure_add_switch(figure, (QlSwitch){.key = "before",
+                                            .label = _("From the first scan alone"),
+                                            .pen = {QL_INK_FAINT, QL_DASH_SOLID, 8, 0.2}});
     return figure;
 }
 

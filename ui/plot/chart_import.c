@@ -7,27 +7,49 @@ static QlSpan drawable(const double *hz, size_t count)
     return (QlSpan){hz[0] > 0 ? hz[0] : count > 1 ? hz[1] : 1, fmax(hz[count - 1], 1)};
 }
 
-static QlFigure *scan_figure(const QlScan *scan, const QlLimit *limit)
+static void add_scan(QlFigure *figure, const QlScan *scan, bool is_alone, bool is_chosen)
 {
-    g_autoptr(QlGrid) grid = ql_traces_grid(NULL, scan->traces);
-    QlFigure *figure =
-        ql_figure_new("", ql_frequency_axis(ql_grid_span(grid)), (QlAxisSpec){false, "dBµV", {0, 100}});
+    static const QlInk inks[] = {QL_INK_L,      QL_INK_N,          QL_INK_CM,      QL_INK_DM,
+                                 QL_INK_ACROSS, QL_INK_CONVERSION, QL_INK_MEASURED};
+    const char *key = ql_figure_text(figure, "%u", figure->curves->len);
+    QlInk own = inks[figure->switches->len % G_N_ELEMENTS(inks)];
     int per_line[QL_LINE_COUNT + 1] = {0};
+    ql_figure_keep(figure, ql_scan_ref(scan), ql_scan_unref);
     for (guint i = 0; i < scan->traces->len; i++) {
         const QlTrace *trace = scan->traces->pdata[i];
         int rank = per_line[trace->line]++;
-        QlPen pen = ql_detector_pen(ql_line_ink(trace->line), MIN(rank, 2));
-        pen.width = 1;
+        QlPen pen = ql_detector_pen(is_alone ? ql_line_ink(trace->line) : own, MIN(rank, 2));
+        pen.width = is_chosen && !is_alone ? 1.5 : 1;
         ql_figure_add_switched(figure,
-                               (QlCurve){trace->title,
-                                         {ql_figure_text(figure, "%u", i)},
-                                         pen,
-                                         trace->count,
-                                         trace->hz,
-                                         trace->dbuv,
+                               (QlCurve){.label = is_alone ? trace->title : scan->recipe->file->name,
+                                         .keys = {is_alone ? ql_figure_text(figure, "%u", i) : key},
+                                         .pen = pen,
+                                         .count = trace->count,
+                                         .x = trace->hz,
+                                         .y = trace->dbuv,
                                          .users_label = true},
                                false);
     }
+}
+
+static QlFigure *scans_figure(const QlBatch *batch, guint chosen)
+{
+    const QlLimit *limit = (batch->result ? batch->result : batch->project)->limit;
+    g_autoptr(GPtrArray) scans = g_ptr_array_new();
+    QlSpan span = {INFINITY, 0};
+    for (guint i = 0; i < batch->files->len; i++) {
+        const QlImported *imported = ql_batch_file(batch, i)->imported;
+        if (imported && imported->scan)
+            g_ptr_array_add(scans, imported->scan);
+        for (guint k = 0; imported && imported->scan && k < imported->scan->traces->len; k++) {
+            QlSpan own = ql_trace_span(imported->scan->traces->pdata[k]);
+            span = (QlSpan){fmin(span.start_hz, own.start_hz), fmax(span.stop_hz, own.stop_hz)};
+        }
+    }
+    QlFigure *figure = ql_figure_new("", ql_frequency_axis(span), (QlAxisSpec){false, "dBµV", {0, 100}});
+    for (guint i = 0; i < scans->len; i++)
+        add_scan(figure, scans->pdata[i], scans->len == 1,
+                 scans->pdata[i] == ql_batch_file(batch, chosen)->imported->scan);
     /* Beside the limit, a wrong unit shows at a glance. */
     ql_figure_add_limit(figure, limit);
     QlRange extent = ql_figure_extent(figure, 0);
@@ -115,11 +137,15 @@ static QlFigure *network_figure(const QlModalNetwork *modal)
     return figure;
 }
 
-QlFigure *ql_chart_import(const QlImported *imported, const QlLimit *limit)
+QlFigure *ql_chart_import(const QlBatch *batch, guint chosen)
 {
+    g_return_val_if_fail(batch && chosen < batch->files->len, NULL);
+    const QlImported *imported = ql_batch_file(batch, chosen)->imported;
     QlFigure *figure;
+    if (!imported)
+        return NULL;
     if (imported->scan)
-        figure = scan_figure(imported->scan, limit);
+        figure = scans_figure(batch, chosen);
     else if (imported->correction)
         figure = correction_figure(imported->correction);
     else if (imported->limit)

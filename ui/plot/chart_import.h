@@ -1,7 +1,8 @@
-/* The preview of a file that is being imported. */
+/* The preview of an import. */
 #pragma once
 
-#include "core/io/import.h"
+#include "core/io/import_batch.h"
 #include "ui/plot/figure.h"
 
-QlFigure *ql_chart_import(const QlImported *imported, const QlLimit *limit);
+/* A new figure of the file at `chosen`; if that is a scan, with all the others. NULL if nothing was read. */
+QlFigure *ql_chart_import(const QlBatch *batch, guint chosen);

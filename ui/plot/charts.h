@@ -35,6 +35,8 @@ typedef struct {
 typedef QlFigure *(*QlChart)(QlChartInput input);
 
 QlFigure *ql_chart_emissions(QlChartInput input);
+/* The same, with the scans of earlier filters, and the range as it was before them. */
+QlFigure *ql_chart_learning(QlChartInput input);
 /* Predicted minus measured. */
 QlFigure *ql_chart_difference(QlChartInput input);
 QlFigure *ql_chart_scattering(QlChartInput input);

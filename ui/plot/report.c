@@ -1,5 +1,6 @@
 #include "ui/plot/report.h"
 
+#include "core/built/explain.h"
 #include "core/io/project_file.h"
 #include "core/model/converter.h"
 #include "core/model/review.h"
@@ -209,18 +210,27 @@ static void write_report(Page *page, const QlAnalysis *analysis, const char *tit
     const QlProject *project = analysis->whole;
     g_autoptr(GPtrArray) changed = ql_project_source_notes(project), warnings = ql_project_warnings(project),
                          files = ql_project_files(project), names = ql_notes_new();
+    g_autoptr(QlSolver) solver = ql_solver_new();
+    g_autoptr(QlExplanation) explanation = ql_explain(solver, analysis->judgement);
+    g_autoptr(GPtrArray) explained = ql_notes_new();
+    g_autofree char *qualifier = ql_judgement_qualifier(analysis->judgement);
     g_autofree char *outcome = g_strjoin(" · ", ql_outcome_name(analysis->verdict->outcome),
                                          project->limit ? project->limit->title : NULL, NULL);
     write_text(page, NULL, title, QL_INK_TEXT, (QlType){26, .bold = true});
     write_text(page, NULL, outcome, ql_outcome_ink(analysis->verdict->outcome), (QlType){19, .bold = true});
+    write_text(page, NULL, qualifier, ql_outcome_ink(analysis->verdict->outcome),
+               (QlType){.size_px = 14, .bold = true});
     draw_schematic(page, project);
     draw_chart(page, ql_chart_emissions, (QlChartInput){analysis}, 380);
     write_states(page, analysis->judgement);
     write_margins(page, analysis);
     write_notes(page, _("In the way of a pass"), analysis->verdict->reasons);
+    ql_explanation_add_notes(explanation, analysis->verdict->outcome == QL_OUTCOME_NOT_PROVEN, explained);
+    write_notes(page, _("How sure this is"), explained);
     write_notes(page, _("Accepted"), analysis->verdict->accepted);
     write_notes(page, _("Assumed"), analysis->judgement->assumptions);
     ql_notes_extend(warnings, changed);
+    ql_notes_extend(warnings, analysis->judgement->cautions);
     write_notes(page, _("Noticed in the data"), warnings);
     write_heading(page, _("Parts"));
     write_stages(page, project->filter);

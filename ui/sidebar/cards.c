@@ -14,16 +14,21 @@ static void set_choice(QlProject *draft, guint id, int choice, int param)
     ql_project_set_knob(draft, (QlKnob){id, param}, choice);
 }
 
-void ql_card_add_value(QlPanel *card, GtkWidget *box, QlKnob knob)
+GtkWidget *ql_card_choice(QlPanel *card, QlKnob knob)
 {
     const QlProject *project = ql_document_project(ql_panel_document(card));
     const QlParam *param = ql_project_knob_param(project, knob);
-    g_autofree const char **labels = param->choices ? ql_param_choices(param, true) : NULL;
-    ql_append(box,
-              labels ? ql_captioned(_(param->label), ql_drop_down(_(param->label), labels,
-                                                                  (int)ql_project_knob_value(project, knob),
-                                                                  ql_panel_edit(card, set_choice, knob.param)))
-                     : ql_slider_new(ql_panel_document(card), knob, _(param->label), true));
+    g_return_val_if_fail(param && param->choices, NULL);
+    g_autofree const char **labels = ql_param_choices(param, true);
+    return ql_drop_down(_(param->label), labels, (int)ql_project_knob_value(project, knob),
+                        ql_panel_edit(card, set_choice, knob.param));
+}
+
+void ql_card_add_value(QlPanel *card, GtkWidget *box, QlKnob knob)
+{
+    const QlParam *param = ql_project_knob_param(ql_document_project(ql_panel_document(card)), knob);
+    ql_append(box, param->choices ? ql_captioned(_(param->label), ql_card_choice(card, knob))
+                                  : ql_slider_new(ql_panel_document(card), knob, _(param->label), true));
 }
 
 GtkWidget *ql_action_button(const char *label, const char *action, const char *target)
@@ -55,56 +60,18 @@ GtkWidget *ql_file_row(const char *name, const char *detail)
     return row;
 }
 
-static char *describe_scan(const QlScan *scan)
-{
-    g_autoptr(GPtrArray) words = ql_notes_new();
-    if (scan->recipe->noise_floor)
-        ql_note(words, "%s", _("noise floor"));
-    for (guint i = 0; i < scan->traces->len; i++)
-        ql_note(words, "%s", ql_line_name(((const QlTrace *)scan->traces->pdata[i])->line));
-    for (guint i = 0; i < scan->traces->len; i++) {
-        const QlTrace *trace = scan->traces->pdata[i];
-        if (trace->detector != QL_DETECTOR_UNSTATED)
-            ql_note(words, "%s", ql_detector_abbreviation(trace->detector));
-    }
-    ql_note(words, "%s",
-            ((const QlTrace *)scan->traces->pdata[0])->degrees ||
-                    (scan->capture && scan->capture->channels == 2)
-                ? _("with phase")
-                : _("no phase"));
-    if (scan->recipe->corrections->len > 0 || scan->recipe->offset_db != 0)
-        ql_note(words, "%s", _("corrected"));
-    g_ptr_array_add(words, NULL);
-    return g_strjoinv(" · ", (GStrv)words->pdata);
-}
-
-void ql_card_add_scans(QlPanel *card, const GPtrArray *scans, bool of_device, QlEdit remove)
-{
-    for (guint i = 0; i < scans->len; i++) {
-        const QlScan *scan = scans->pdata[i];
-        g_autofree char *detail = describe_scan(scan);
-        GtkWidget *row = ql_panel_add(card, ql_file_row(scan->recipe->file->name, detail));
-        GtkWidget *edit =
-            ql_append(row, ql_icon_button("document-edit-symbolic", _("Change how this file is read")));
-        gtk_actionable_set_action_target(GTK_ACTIONABLE(edit), "(bu)", of_device, i);
-        gtk_actionable_set_action_name(GTK_ACTIONABLE(edit), "win.edit-scan");
-        if (!of_device || scans->len > 1)
-            ql_append(row, ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this scan")),
-                                       ql_panel_edit(card, remove, (int)i)));
-    }
-}
-
 void ql_describe_terminal(GString *shape, const QlProject *project, guint id)
 {
     const QlTerminal *t = ql_project_find_terminal(project, id);
     if (!t)
         return;
     g_string_append_printf(shape, "%d %p %p %p %p %d %d%d", t->kind, (void *)t->lisn, (void *)t->two_port,
-                           (void *)t->preset, (void *)t->emissions, t->dominant, t->has_source[0],
+                           (void *)t->preset, (void *)t->survey, t->dominant, t->has_source[0],
                            t->has_source[1]);
     for (int i = 0; i < QL_BRANCH_COUNT; i++)
         g_string_append_printf(shape, " %d %p", t->open[i], (void *)t->branch_parts[i]);
-    g_string_append_printf(shape, " %d", (int)t->values[QL_VALUE_TOPOLOGY]);
+    g_string_append_printf(shape, " %d %d%d %d", (int)t->values[QL_VALUE_TOPOLOGY], t->knows_own[0],
+                           t->knows_own[1], project->basis);
     if (t->measured_on)
         ql_describe_terminal(shape, project, t->measured_on->id);
 }

@@ -4,8 +4,10 @@
 #include "core/io/import.h"
 #include "ui/widgets/panel.h"
 
-extern const QlPanelKind ql_stage_card, ql_device_card, ql_mains_card, ql_checks_card;
+extern const QlPanelKind ql_stage_card, ql_device_card, ql_state_card, ql_mains_card, ql_checks_card;
 
+/* The drop-down for a value that is a choice. */
+GtkWidget *ql_card_choice(QlPanel *card, QlKnob knob);
 /* Adds a captioned slider to `box`, or a drop-down for a choice. */
 void ql_card_add_value(QlPanel *card, GtkWidget *box, QlKnob knob);
 /* A small button for an action that takes a string. */
@@ -19,9 +21,6 @@ GtkWidget *ql_import_button(const char *icon, const char *label, QlRole role);
 
 /* A line that names a data file, for buttons to be added to. */
 GtkWidget *ql_file_row(const char *name, const char *detail);
-
-/* A file row for each scan, with buttons that edit and remove it; the edit gets the scan's index as its tag. */
-void ql_card_add_scans(QlPanel *card, const GPtrArray *scans, bool of_device, QlEdit remove);
 
 /* The branches and sources of a terminal, folded away. */
 void ql_card_add_pi_network(QlPanel *card, const QlTerminal *terminal);

@@ -65,6 +65,8 @@ static void update(GtkWidget *list)
     for (guint i = 0; i < project->filter->len; i++)
         last = place_card(sidebar, last, &ql_stage_card, ql_stage_at(project->filter, i)->id);
     last = place_card(sidebar, last, &ql_device_card, project->device->id);
+    for (guint i = 0; i < project->states->len; i++)
+        last = place_card(sidebar, last, &ql_state_card, ((const QlTerminal *)project->states->pdata[i])->id);
     last = place_card(sidebar, last, &ql_mains_card, project->mains->id);
     last = place_card(sidebar, last, &ql_checks_card, 0);
     for (GtkWidget *gone; (gone = gtk_widget_get_next_sibling(last));)

@@ -1,3 +1,4 @@
+#include "core/model/choke.h"
 #include "ui/sidebar/cards.h"
 #include "ui/widgets/schematic_view.h"
 #include "ui/widgets/slider.h"
@@ -18,6 +19,8 @@ static void describe(GString *shape, const QlProject *project, guint id)
         return;
     g_string_append_printf(shape, "%s %d %d %d %d %p", stage->type->key, stage->bypassed, stage->unlinked,
                            stage->locked, coupling_reach(project, stage), (void *)stage->part);
+    g_string_append_printf(shape, " %s %d%d", stage->ref, project->basis,
+                           ql_stage_is_stated(stage, QL_CHOKE_K) && stage->type == &ql_cm_choke_type);
     for (int i = 0; i < stage->type->param_count; i++)
         if (stage->type->params[i].choices)
             g_string_append_printf(shape, " %d", (int)stage->values[i]);
@@ -35,9 +38,11 @@ static void set_bypassed(QlProject *draft, guint id, int bypassed, int tag)
 
 static void add_title(QlPanel *card, const QlStage *stage)
 {
-    g_autofree char *title = stage->bypassed ? g_strdup_printf(_("%s (bypassed)"), _(stage->type->label))
-                             : stage->locked ? g_strdup_printf(_("%s (locked)"), _(stage->type->label))
-                                             : g_strdup(_(stage->type->label));
+    g_autofree char *name =
+                        g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " · " : "", _(stage->type->label)),
+                    *title = stage->bypassed ? g_strdup_printf(_("%s (bypassed)"), name)
+                             : stage->locked ? g_strdup_printf(_("%s (locked)"), name)
+                                             : g_strdup(name);
     GtkWidget *row = ql_card_add_title(card, title);
     if (ql_stage_has_twins(stage))
         ql_append(row, ql_icon_toggle("ql-link-symbolic", _("Keep L and N equal"), !stage->unlinked,
@@ -76,6 +81,11 @@ static void add_geometries(QlPanel *card)
                                     ql_panel_edit(card, choose_geometry, 0)));
 }
 
+static void remove_curve(QlProject *draft, guint id, int choice, int tag)
+{
+    g_clear_pointer(&ql_project_find_stage(draft, id)->part, ql_part_unref);
+}
+
 static void add_part(QlPanel *card, const QlStage *stage)
 {
     if (!stage->part->network) {
@@ -84,7 +94,10 @@ static void add_part(QlPanel *card, const QlStage *stage)
         g_autofree char *range =
             g_strdup_printf("%s – %s", ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text);
         GtkWidget *row = ql_panel_add(card, ql_file_row(stage->part->file->name, pins ? pins : range));
-        if (stage->part->impedance)
+        if (stage->type == &ql_cm_choke_type)
+            ql_append(row, ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this curve")),
+                                       ql_panel_edit(card, remove_curve, 0)));
+        else if (stage->part->impedance)
             add_fit_button(row, stage);
         return;
     }
@@ -98,12 +111,35 @@ static void add_part(QlPanel *card, const QlStage *stage)
     gtk_actionable_set_action_name(GTK_ACTIONABLE(edit), "win.edit-ports");
 }
 
+/* A CM choke has either its k or its leakage, and a curve stands for its core. */
+static bool is_in_use(const QlProject *project, const QlStage *stage, int param)
+{
+    if (stage->type != &ql_cm_choke_type)
+        return true;
+    if (param == QL_CHOKE_K || param == QL_CHOKE_LEAKAGE)
+        return ql_stage_is_stated(stage, QL_CHOKE_K) == (param == QL_CHOKE_K);
+    if (param == QL_CHOKE_CORE)
+        return !stage->part && (project->basis == QL_BASIS_AS_BUILT || !ql_stage_is_stated(stage, QL_CHOKE_K));
+    return !stage->part || (param > QL_CHOKE_L_N && param != QL_CHOKE_CORNER && param != QL_CHOKE_SLOPE);
+}
+
+static void add_core(QlPanel *card, const QlStage *choke)
+{
+    const QlParam *param = &choke->type->params[QL_CHOKE_CORE];
+    GtkWidget *row = ql_panel_add(card, ql_row(6));
+    ql_append(row, ql_styled(ql_styled(gtk_label_new(_(param->label)), "dim-label"), "caption"));
+    gtk_widget_set_hexpand(ql_append(row, ql_card_choice(card, (QlKnob){choke->id, QL_CHOKE_CORE})), TRUE);
+    ql_append(row,
+              ql_import_button("document-open-symbolic", _("Load its impedance curve"), QL_ROLE_CHOKE_CURVE));
+}
+
 static void add_sliders(QlPanel *card, const QlProject *project, const QlStage *stage, bool parasitic)
 {
     const QlStageType *type = stage->type;
     int shown[QL_MAX_PARAMS], count = 0;
     for (int i = 0; i < type->param_count; i++)
-        if (type->params[i].parasitic == parasitic &&
+        if (type->params[i].parasitic == parasitic && is_in_use(project, stage, i) &&
+            !(type == &ql_cm_choke_type && i == QL_CHOKE_CORE) &&
             (stage->unlinked || i == 0 || !type->params[i - 1].linked_label))
             shown[count++] = i;
 
@@ -135,6 +171,8 @@ static void build(QlPanel *card, const QlProject *project, guint id)
     if (stage->part)
         add_part(card, stage);
     add_sliders(card, project, stage, false);
+    if (stage->type == &ql_cm_choke_type && is_in_use(project, stage, QL_CHOKE_CORE))
+        add_core(card, stage);
     if (stage->type == &ql_cable_type)
         add_geometries(card);
     add_sliders(card, project, stage, true);

@@ -1,6 +1,7 @@
 #include "core/model/converter.h"
 #include "ui/plot/schematic.h"
 #include "ui/sidebar/cards.h"
+#include "ui/sidebar/scan_list.h"
 #include "ui/widgets/slider.h"
 
 /* Translated labels, and after them `other` if it is not NULL. */
@@ -38,19 +39,13 @@ static GtkWidget *lisn_drop_down(QlPanel *card, const char *name, const QlTermin
                         ql_panel_edit(card, choose_lisn, is_measured_on));
 }
 
-static void remove_device_scan(QlProject *draft, guint id, int choice, int index)
-{
-    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(draft->device);
-    g_ptr_array_remove_index(scans, (guint)index);
-    ql_terminal_set_scans(draft->device, scans, NULL, NULL);
-}
-
 static void choose_preset(QlProject *draft, guint id, int choice, int tag)
 {
+    QlTerminal *device = ql_project_find_terminal(draft, id);
     if (ql_presets[choice].key)
-        ql_terminal_apply_preset(draft->device, &ql_presets[choice]);
+        ql_terminal_apply_preset(device, &ql_presets[choice]);
     else
-        draft->device->preset = NULL;
+        device->preset = NULL;
 }
 
 static void add_impedance_choice(QlPanel *card, const QlTerminal *device)
@@ -77,7 +72,6 @@ static void choose_dominant(QlProject *draft, guint id, int choice, int tag)
 
 static void add_scan_choices(QlPanel *card, const QlTerminal *device)
 {
-    ql_card_add_scans(card, device->survey->scans, true, remove_device_scan);
     ql_panel_add(card, ql_captioned(_("Measured on"),
                                     lisn_drop_down(card, _("Measured on"), device->measured_on, true)));
     if (!ql_emissions_leave_mode_open(device->emissions))
@@ -94,9 +88,22 @@ static void add_scan_choices(QlPanel *card, const QlTerminal *device)
                                          _(ql_terminal_params[QL_VALUE_DOMINANCE_DB].label), true));
 }
 
+/* The device, or one state's description of it, becomes `terminal`. */
+static void replace(QlProject *draft, guint id, QlTerminal *terminal)
+{
+    if (id == draft->device->id) {
+        ql_project_replace_device(draft, terminal);
+        return;
+    }
+    guint index = 0;
+    g_ptr_array_find(draft->states, ql_project_find_terminal(draft, id), &index);
+    terminal->name = g_strdup(((QlTerminal *)draft->states->pdata[index])->name);
+    ql_terminal_replace((QlTerminal **)&draft->states->pdata[index], terminal);
+}
+
 static void choose_topology(QlProject *draft, guint id, int topology, int tag)
 {
-    ql_project_replace_device(draft, ql_converter_new((QlTopology)topology));
+    replace(draft, id, ql_converter_new((QlTopology)topology));
 }
 
 static void add_converter(QlPanel *card, const QlTerminal *device)
@@ -115,22 +122,93 @@ static void add_converter(QlPanel *card, const QlTerminal *device)
     }
 }
 
-static void build_device(QlPanel *card, const QlProject *project, guint id)
+static void set_knows_own(QlProject *draft, guint id, int knows, int which)
 {
-    const QlTerminal *device = project->device;
-    ql_append(ql_card_add_title(card, _("Device")),
-              ql_styled(ql_import_button(NULL, _("Load Scan…"), QL_ROLE_DEVICE_SCAN), "small"));
-    if (device->kind == QL_TERMINAL_CONVERTER)
-        add_converter(card, device);
-    else if (device->emissions)
-        add_scan_choices(card, device);
-    if (device->kind == QL_TERMINAL_PI || device->kind == QL_TERMINAL_MEASURED) {
-        add_impedance_choice(card, device);
-        ql_card_add_pi_network(card, device);
+    QlTerminal *device = ql_project_find_terminal(draft, id);
+    device->knows_own[which] = knows;
+    device->values[QL_VALUE_OWN_Y_F + which] = 0;
+}
+
+static void add_own_capacitors(QlPanel *card, const QlTerminal *device)
+{
+    GtkWidget *fold = ql_panel_add_fold(card, _("Its own capacitors"));
+    for (int which = 0; which < 2; which++) {
+        ql_append(fold, ql_check(which ? _("I know its X capacitance") : _("I know its Y capacitance"),
+                                 device->knows_own[which], ql_panel_edit(card, set_knows_own, which)));
+        if (device->knows_own[which])
+            ql_card_add_value(card, fold, (QlKnob){device->id, QL_VALUE_OWN_Y_F + which});
     }
 }
 
-const QlPanelKind ql_device_card = {ql_describe_terminal, build_device};
+static void add_circuit(QlPanel *card, const QlTerminal *device)
+{
+    if (device->kind == QL_TERMINAL_CONVERTER)
+        add_converter(card, device);
+    if (device->kind != QL_TERMINAL_PI && device->kind != QL_TERMINAL_MEASURED)
+        return;
+    add_impedance_choice(card, device);
+    if (device->preset)
+        add_own_capacitors(card, device);
+    ql_card_add_pi_network(card, device);
+}
+
+static void add_state(QlProject *draft, guint id, int choice, int tag)
+{
+    for (guint number = 2, before = draft->states->len; draft->states->len == before; number++) {
+        g_autofree char *name = g_strdup_printf(_("State %u"), number);
+        ql_project_describe_state(draft, name);
+    }
+}
+
+static void describe_device(GString *shape, const QlProject *project, guint id)
+{
+    ql_describe_terminal(shape, project, id);
+    ql_scan_list_describe(shape, project, id);
+}
+
+static void build_device(QlPanel *card, const QlProject *project, guint id)
+{
+    const QlTerminal *device = project->device;
+    GtkWidget *row = ql_card_add_title(card, _("Device"));
+    if (device->kind == QL_TERMINAL_CONVERTER)
+        ql_append(row, ql_on_click(ql_icon_button("list-add-symbolic", _("Add another operating state")),
+                                   ql_panel_edit(card, add_state, 0)));
+    ql_append(row, ql_styled(ql_import_button(NULL, _("Add Scans…"), QL_ROLE_SCAN), "small"));
+    ql_scan_list_add(card, project);
+    if (device->emissions && device->kind != QL_TERMINAL_CONVERTER)
+        add_scan_choices(card, device);
+    add_circuit(card, device);
+}
+
+const QlPanelKind ql_device_card = {.describe = describe_device, .build = build_device};
+
+static void remove_state(QlProject *draft, guint id, int choice, int tag)
+{
+    g_ptr_array_remove(draft->states, ql_project_find_terminal(draft, id));
+}
+
+static void set_modelled(QlProject *draft, guint id, int is_modelled, int tag)
+{
+    QlTerminal *terminal =
+        is_modelled ? ql_converter_new(QL_TOPOLOGY_FLYBACK) : ql_terminal_new(QL_TERMINAL_MEASURED);
+    if (!is_modelled)
+        ql_terminal_apply_preset(terminal, ql_presets);
+    replace(draft, id, terminal);
+}
+
+static void build_state(QlPanel *card, const QlProject *project, guint id)
+{
+    const QlTerminal *state = ql_project_find_terminal(project, id);
+    g_autofree char *title = g_strdup_printf(_("Device in “%s”"), state->name);
+    ql_append(ql_card_add_title(card, title),
+              ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this description")),
+                          ql_panel_edit(card, remove_state, 0)));
+    ql_panel_add(card, ql_check(_("A converter model gives its noise"), state->kind == QL_TERMINAL_CONVERTER,
+                                ql_panel_edit(card, set_modelled, 0)));
+    add_circuit(card, state);
+}
+
+const QlPanelKind ql_state_card = {.describe = ql_describe_terminal, .build = build_state};
 
 static void choose_limit(QlProject *draft, guint id, int choice, int tag)
 {
@@ -164,10 +242,15 @@ static void follow_limit(QlProject *draft, guint id, int choice, int tag)
     ql_project_set_sweep(draft, QL_SWEEP_FROM_DATA, NULL);
 }
 
+static void choose_build(QlProject *draft, guint id, int build, int tag)
+{
+    draft->build = (QlBuild)build;
+}
+
 static void describe_mains(GString *shape, const QlProject *project, guint id)
 {
     ql_describe_terminal(shape, project, id);
-    g_string_append_printf(shape, " %p %p", (void *)project->limit, (void *)project->sweep);
+    g_string_append_printf(shape, " %p %p %d", (void *)project->limit, (void *)project->sweep, project->build);
 }
 
 static void build_mains(QlPanel *card, const QlProject *project, guint id)
@@ -183,6 +266,13 @@ static void build_mains(QlPanel *card, const QlProject *project, guint id)
     if (project->mains->kind == QL_TERMINAL_NETWORK)
         ql_panel_add(card, ql_action_button(_("Edit the Wiring"), "win.view", "mains/wiring"));
     add_limit_choice(card, project->limit);
+    if (project->basis == QL_BASIS_AS_BUILT)
+        ql_panel_add(card,
+                     ql_captioned(_("The filter sits"),
+                                  ql_drop_down(_("The filter sits"),
+                                               (const char *[]){_("On the product's board"),
+                                                                _("In a shielded box at the inlet"), NULL},
+                                               (int)project->build, ql_panel_edit(card, choose_build, 0))));
 
     if (project->sweep) {
         QlSpan span = ql_grid_span(project->sweep);

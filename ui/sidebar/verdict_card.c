@@ -1,78 +1,91 @@
 #include "ui/sidebar/verdict_card.h"
 
-#include "core/model/review.h"
-#include "ui/widgets/form.h"
+#include "ui/sidebar/verdict_notes.h"
+#include "ui/widgets/panel.h"
+#include "ui/widgets/rows.h"
 
 typedef struct {
     QlDocument *document;
-    GtkWidget *box, *outcome, *margin, *where, *detail, *notes, *notes_label, *check;
+    GtkWidget *box, *outcome, *margin, *qualifier, *chance, *where, *detail, *check, *states;
 } Card;
 
-static void add_notes(GtkWidget *box, const char *heading, const GPtrArray *notes)
+/* What to do next, or else what the verdict is against. */
+static char *detail_of(QlDocument *document)
 {
-    if (notes->len > 0)
-        ql_append(box, ql_styled(ql_label(heading), "heading"));
-    for (guint i = 0; i < notes->len; i++)
-        ql_append(box, ql_paragraph(notes->pdata[i]));
-}
-
-static void fill_popover(GtkMenuButton *button, void *data)
-{
-    const Card *card = data;
-    const QlAnalysis *analysis = ql_document_analysis(card->document);
-    GtkWidget *box = ql_styled(ql_column(8), "notes"), *scrolled = ql_scrolled(box);
-    if (analysis) {
-        g_autoptr(GPtrArray) assumptions = ql_project_assumptions(analysis->project),
-                             warnings = ql_project_warnings(analysis->project);
-        add_notes(box, _("In the way of a pass"), analysis->verdict->reasons);
-        if (ql_document_advice(card->document)) {
-            ql_append(box, ql_styled(ql_label(_("What helps most")), "heading"));
-            ql_append(box, ql_paragraph(ql_document_advice(card->document)));
-        }
-        add_notes(box, _("Assumed"), assumptions);
-        add_notes(box, _("Noticed in the data"), warnings);
-    }
-    ql_append(box, ql_hint(_("A prediction is not a compliance test.")));
-    g_object_set(scrolled, "propagate-natural-height", TRUE, "propagate-natural-width", TRUE,
-                 "max-content-height", 440, "width-request", 360, NULL);
-    gtk_menu_button_set_popover(button, g_object_new(GTK_TYPE_POPOVER, "child", scrolled, NULL));
-}
-
-static char *count_notes(const QlProject *project)
-{
-    g_autoptr(GPtrArray) assumptions = ql_project_assumptions(project), warnings = ql_project_warnings(project);
-    GString *text = g_string_new(NULL);
-    if (assumptions->len > 0)
-        g_string_append_printf(
-            text, g_dngettext(GETTEXT_PACKAGE, "%u assumption", "%u assumptions", assumptions->len),
-            assumptions->len);
-    else
-        g_string_append(text, _("Nothing assumed"));
-    if (warnings->len > 0)
-        g_string_append_printf(g_string_append(text, " · "),
-                               g_dngettext(GETTEXT_PACKAGE, "%u warning", "%u warnings", warnings->len),
-                               warnings->len);
-    return g_string_free(text, FALSE);
-}
-
-static char *detail_of(const QlAnalysis *analysis, const QlAnalysis *pinned, const char *advice)
-{
+    const QlAnalysis *analysis = ql_document_analysis(document), *pinned = ql_document_pinned(document);
+    const QlExplanation *explanation = ql_document_explanation(document);
     const QlVerdict *verdict = analysis->verdict;
+    const char *advice = ql_document_advice(document);
     if (analysis->judgement->is_estimate)
         return g_strdup(_("The receiver's reading follows when you let go."));
-    if (verdict->outcome == QL_OUTCOME_NOT_PROVEN)
+    if (verdict->outcome == QL_OUTCOME_NOT_PROVEN && verdict->reasons->len > 0)
         return g_strjoin(" ", verdict->reasons->pdata[0],
                          verdict->margin_count > 0 && verdict->margins[0].margin_db < 0 ? advice : NULL, NULL);
     if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)
         return g_strdup_printf(
             _("%s dB against the pinned design"),
             ql_signed(verdict->margins[0].margin_db - pinned->verdict->margins[0].margin_db, 1).text);
-    return g_strdup(advice && verdict->outcome == QL_OUTCOME_FAIL ? advice : analysis->project->limit->title);
+    if (verdict->outcome != QL_OUTCOME_PASS && explanation && explanation->floor)
+        return g_strdup(explanation->floor);
+    if (verdict->outcome == QL_OUTCOME_NOT_PROVEN && verdict->chance >= 0.3 && explanation &&
+        explanation->unknown)
+        return g_strjoin(" ", explanation->unknown, explanation->measurement, NULL);
+    return g_strdup(advice && verdict->outcome != QL_OUTCOME_PASS ? advice : analysis->project->limit->title);
+}
+
+static void show_detail(const Card *card, const QlAnalysis *analysis)
+{
+    const QlTerminal *device = analysis->project->device;
+    bool mode_is_open = device->emissions && device->dominant == QL_LINE_UNSTATED &&
+                        ql_emissions_leave_mode_open(device->emissions);
+    g_autofree char *rest = detail_of(card->document),
+                    *detail = analysis->verdict->margin_count == 0 ||
+                                      (mode_is_open && analysis->verdict->margins[0].is_measured)
+                                  ? g_strdup(rest)
+                                  : g_strdup_printf(mode_is_open ? _("Worst if %s. %s") : _("Mostly %s. %s"),
+                                                    ql_line_name(analysis->verdict->margins[0].mode), rest);
+    gtk_inscription_set_text(GTK_INSCRIPTION(card->detail), detail);
+    gtk_widget_set_tooltip_text(card->detail, detail);
+}
+
+static void show_look(const Card *card, const QlAnalysis *analysis)
+{
+    static const char *const classes[] = {"pass", "fail", "open", "estimate", "likely", "unlikely"};
+    const QlVerdict *verdict = analysis->verdict;
+    size_t look = analysis->judgement->is_estimate ? 3 : verdict->outcome;
+    bool has_chance = ql_verdict_has_chance(verdict) && verdict->outcome == QL_OUTCOME_NOT_PROVEN;
+    for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
+        (i == look || (has_chance && i == 4 && verdict->chance >= 0.65) ||
+                 (has_chance && i == 5 && verdict->chance < 0.35)
+             ? gtk_widget_add_css_class
+             : gtk_widget_remove_css_class)(card->box, classes[i]);
+    gtk_widget_set_opacity(card->chance, has_chance);
+    gtk_level_bar_set_value(GTK_LEVEL_BAR(card->chance),
+                            has_chance ? CLAMP(round(10 * verdict->chance), 1, 9) : 0);
+}
+
+static void show_states(const Card *card, const QlAnalysis *analysis)
+{
+    const QlJudgement *judgement = analysis->judgement;
+    int count = judgement->states->len > 1 ? (int)judgement->states->len : 0;
+    ql_rows_set_count(card->states, count);
+    gtk_widget_set_visible(gtk_widget_get_ancestor(card->states, GTK_TYPE_SCROLLED_WINDOW), count > 0);
+    for (int i = 0; i < count; i++) {
+        const QlStateResult *state = ql_judgement_state(judgement, i);
+        const QlVerdict *verdict = state->verdict;
+        ql_rows_set(
+            card->states, i,
+            (const char *[]){verdict->margin_count ? ql_signed(verdict->margins[0].margin_db, 1).text : "–",
+                             ql_state_label(state->name),
+                             state != analysis->shown                       ? ""
+                             : ql_document_shown_state(card->document) == i ? _("picked")
+                                                                            : _("worst")},
+            (const char *[]){"success", "error", "warning"}[verdict->outcome]);
+    }
 }
 
 static void update(GtkWidget *box)
 {
-    static const char *const classes[] = {"pass", "fail", "open", "estimate"};
     const Card *card = g_object_get_data(G_OBJECT(box), "card");
     const QlAnalysis *analysis = ql_document_analysis(card->document);
     if (!analysis)
@@ -81,31 +94,20 @@ static void update(GtkWidget *box)
     const QlVerdict *verdict = analysis->verdict;
     bool is_estimate = analysis->judgement->is_estimate;
     const QlMargin *worst = verdict->margin_count > 0 ? &verdict->margins[0] : NULL;
-    g_autofree char *where = worst ? ql_margin_describe(worst) : NULL;
-    g_autofree char *margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
+    g_autofree char *where = worst ? ql_margin_describe(worst) : NULL,
+                    *qualifier = ql_judgement_qualifier(analysis->judgement),
+                    *margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
                                                       ql_signed(worst->margin_db, !is_estimate).text)
                                     : NULL;
-    g_autofree char *rest =
-        detail_of(analysis, ql_document_pinned(card->document), ql_document_advice(card->document));
-    const QlTerminal *device = analysis->project->device;
-    bool mode_is_open = device->emissions && device->dominant == QL_LINE_UNSTATED &&
-                        ql_emissions_leave_mode_open(device->emissions);
-    g_autofree char *detail = !worst ? g_strdup(rest)
-                                     : g_strdup_printf(mode_is_open ? _("Worst if %s. %s") : _("Mostly %s. %s"),
-                                                       ql_line_name(worst->mode), rest);
-    g_autofree char *notes = count_notes(analysis->project);
-
-    for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
-        (i == (is_estimate ? 3 : verdict->outcome) ? gtk_widget_add_css_class
-                                                   : gtk_widget_remove_css_class)(box, classes[i]);
     ql_set_label(card->outcome, is_estimate ? _("Estimate") : ql_outcome_name(verdict->outcome));
     ql_set_label(card->margin, worst ? margin : "");
+    ql_set_label(card->qualifier, qualifier);
     ql_set_label(card->where, ql_document_is_previewing(card->document) ? _("Preview; click to apply")
                               : worst                                   ? where
                                                                         : " ");
-    gtk_inscription_set_text(GTK_INSCRIPTION(card->detail), detail);
-    gtk_widget_set_tooltip_text(card->detail, detail);
-    ql_set_label(card->notes_label, notes);
+    show_look(card, analysis);
+    show_detail(card, analysis);
+    show_states(card, analysis);
     const char *exceeded = NULL;
     for (QlCheckKind kind = QL_CHECK_COUNT; kind-- > 0;)
         exceeded = analysis->checks[kind].value > analysis->checks[kind].limit ? ql_check_name(kind) : exceeded;
@@ -113,33 +115,69 @@ static void update(GtkWidget *box)
     ql_set_label(card->check, warning);
 }
 
+/* A second click goes back to the worst. */
+static void pick_state(int row, void *document, int tag)
+{
+    ql_document_show_state(document, row == ql_document_shown_state(document) ? QL_WORST_STATE : row);
+}
+
+static void set_basis(QlProject *draft, guint id, int basis, int tag)
+{
+    draft->basis = (QlBasis)basis;
+}
+
+static void describe_basis(GString *shape, const QlProject *project, guint id)
+{
+    g_string_append(shape, ql_basis_keys[project->basis]);
+}
+
+static void build_basis(QlPanel *panel, const QlProject *project, guint id)
+{
+    gtk_widget_set_tooltip_text(
+        ql_panel_add(panel, ql_button_row((const char *[]){_("Drawn"), _("Built"), NULL}, (int)project->basis,
+                                          ql_panel_edit(panel, set_basis, 0))),
+        _("As drawn is exactly the stated circuit. As built adds what real parts and boards do."));
+}
+
+static GtkWidget *named(GtkWidget *widget, const char *name)
+{
+    gtk_widget_set_name(widget, name);
+    return widget;
+}
+
 GtkWidget *ql_verdict_card_new(QlDocument *document)
 {
+    static const QlPanelKind basis = {.describe = describe_basis, .build = build_basis};
+    g_return_val_if_fail(QL_IS_DOCUMENT(document), NULL);
     Card *card = g_new0(Card, 1);
     card->document = document;
     card->box = ql_styled(ql_column(1), "verdict");
     g_object_set_data_full(G_OBJECT(card->box), "card", card, g_free);
 
-    GtkWidget *headline = ql_append(card->box, ql_styled(ql_row(8), "headline"));
-    card->outcome = ql_append(headline, ql_label(" "));
-    card->margin = ql_append(headline, gtk_label_new(""));
-    card->where = ql_append(card->box, ql_styled(ql_label(" "), "where"));
+    GtkWidget *row = ql_append(card->box, ql_styled(ql_row(8), "headline"));
+    card->outcome = ql_append(row, named(ql_label(" "), "outcome"));
+    card->margin = ql_append(row, named(gtk_label_new(""), "margin"));
+    card->chance = ql_append(card->box, g_object_new(GTK_TYPE_LEVEL_BAR, "max-value", 10.0, "mode",
+                                                     GTK_LEVEL_BAR_MODE_DISCRETE, NULL));
+    card->qualifier = ql_append(card->box, ql_styled(named(ql_label(" "), "qualifier"), "qualifier"));
+    row = ql_append(card->box, ql_row(8));
+    card->where = ql_append(row, ql_styled(ql_label(" "), "where"));
+    card->check = ql_append(row, ql_styled(ql_styled(gtk_label_new(""), "caption"), "error"));
     card->detail =
-        ql_append(card->box, g_object_new(GTK_TYPE_INSCRIPTION, "min-lines", 2, "nat-lines", 2, "yalign", 0.0,
-                                          "text-overflow", GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL));
-    card->notes_label = gtk_label_new(" ");
-    GtkWidget *foot = ql_append(card->box, ql_row(0));
-    card->notes =
-        ql_append(foot, g_object_new(GTK_TYPE_MENU_BUTTON, "child", card->notes_label, "always-show-arrow",
-                                     TRUE, "has-frame", FALSE, "halign", GTK_ALIGN_START, "name", "notes",
-                                     "tooltip-text", _("What is known and what is assumed"), NULL));
-    card->check = ql_append(foot, ql_styled(ql_styled(ql_label(""), "caption"), "error"));
+        ql_append(card->box, ql_styled(g_object_new(GTK_TYPE_INSCRIPTION, "min-lines", 3, "nat-lines", 3,
+                                                    "yalign", 0.0, "name", "detail", "text-overflow",
+                                                    GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL),
+                                       "caption"));
+    card->states = named(ql_rows_new((const char *[]){_("dB"), _("State"), _("Plot"), NULL}, (int[]){5, 0, 8},
+                                     (QlReaction){pick_state, document}),
+                         "states");
+    g_object_set(ql_append(card->box, ql_scrolled(card->states)), "propagate-natural-height", TRUE,
+                 "max-content-height", 124, "vexpand", FALSE, "vscrollbar-policy", GTK_POLICY_EXTERNAL,
+                 "visible", FALSE, NULL);
+    row = ql_append(card->box, ql_row(0));
+    ql_append(row, ql_verdict_notes_new(document));
+    ql_append(row, ql_panel_new(document, &basis, 0));
     g_signal_connect_object(document, "guided", G_CALLBACK(update), card->box, G_CONNECT_SWAPPED);
-    gtk_widget_set_name(card->detail, "detail");
-    gtk_widget_set_name(card->outcome, "outcome");
-    gtk_widget_set_name(card->margin, "margin");
-    ql_styled(card->detail, "caption");
-    gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(card->notes), fill_popover, card, NULL);
     g_signal_connect_object(document, "analysed", G_CALLBACK(update), card->box, G_CONNECT_SWAPPED);
     return card->box;
 }

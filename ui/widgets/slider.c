@@ -1,6 +1,8 @@
 #include "ui/widgets/slider.h"
 
 #include "core/design/guidance.h"
+#include "core/model/choke.h"
+#include "core/model/typical.h"
 #include "ui/preferences.h"
 #include "ui/widgets/form.h"
 
@@ -15,17 +17,48 @@ struct _QlSlider {
     double shown;
     bool held;
     guint64 tint;
-    GtkWidget *scale, *entry;
+    GtkWidget *scale, *entry, *typical, *way_back;
 };
 
 G_DEFINE_FINAL_TYPE(QlSlider, ql_slider, GTK_TYPE_BOX)
 
+/* The stage, if this value of it may be left to what is typical. As drawn, only a choke's leakage may. */
+static const QlStage *stage_with_typical(QlSlider *self)
+{
+    const QlProject *project = ql_document_project(self->document);
+    const QlStage *stage =
+        self->param->typical.median > 0 ? ql_project_find_stage(project, self->knob.id) : NULL;
+    bool is_leakage = stage && stage->type == &ql_cm_choke_type &&
+                      (self->knob.param == QL_CHOKE_LEAKAGE || self->knob.param == QL_CHOKE_K);
+    return project->basis == QL_BASIS_AS_BUILT || is_leakage ? stage : NULL;
+}
+
 static double current_value(QlSlider *self)
 {
     const QlProject *project = ql_document_project(self->document);
-    return ql_project_knob_param(project, self->knob) == self->param
-               ? ql_project_knob_value(project, self->knob)
-               : NAN;
+    if (ql_project_knob_param(project, self->knob) != self->param)
+        return NAN;
+    const QlStage *stage = stage_with_typical(self);
+    return stage && !ql_stage_is_stated(stage, self->knob.param)
+               ? ql_round_to_digits(ql_stage_typical(stage).values[self->knob.param], 2)
+               : ql_project_knob_value(project, self->knob);
+}
+
+static void show_origin(QlSlider *self)
+{
+    const QlStage *stage = stage_with_typical(self);
+    bool is_typical = stage && !ql_stage_is_stated(stage, self->knob.param);
+    (is_typical ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(GTK_WIDGET(self), "typical");
+    gtk_widget_set_visible(self->typical, is_typical);
+    gtk_widget_set_visible(self->way_back, stage && !is_typical);
+}
+
+static void leave_to_typical(int choice, void *slider, int tag)
+{
+    QlSlider *self = slider;
+    QlProject *draft = ql_document_draft(self->document);
+    ql_stage_unstate(ql_project_find_stage(draft, self->knob.id), self->knob.param);
+    ql_document_commit(self->document, draft);
 }
 
 static void show_value(QlSlider *self)
@@ -45,6 +78,8 @@ static void on_changed(QlSlider *self)
 {
     if (current_value(self) != self->shown)
         show_value(self);
+    if (self->typical)
+        show_origin(self);
 }
 
 /* Where this value would pass does not depend on the value itself, so a held slider keeps its tint. */
@@ -229,6 +264,21 @@ static void set_up_entry(QlSlider *self)
     g_signal_connect_swapped(self->entry, "changed", G_CALLBACK(on_typing), self);
 }
 
+static void add_caption(QlSlider *self, GtkWidget *row, const char *label)
+{
+    ql_append(row, ql_styled(ql_styled(ql_label(label), "dim-label"), "caption"));
+    if (self->param->typical.median == 0)
+        return;
+    self->typical = ql_append(row, ql_styled(ql_styled(gtk_label_new(_("typical")), "dim-label"), "caption"));
+    self->way_back =
+        ql_append(row, ql_on_click(ql_styled(g_object_new(GTK_TYPE_BUTTON, "label", _("yours ✕"), "has-frame",
+                                                          FALSE, "name", "way-back", "tooltip-text",
+                                                          _("Forget this value, and take a typical one"), NULL),
+                                             "way-back"),
+                                   (QlReaction){leave_to_typical, self}));
+    show_origin(self);
+}
+
 GtkWidget *ql_slider_new(QlDocument *document, QlKnob knob, const char *label, bool captioned)
 {
     QlSlider *self = g_object_new(QL_TYPE_SLIDER, "spacing", 4, NULL);
@@ -242,7 +292,7 @@ GtkWidget *ql_slider_new(QlDocument *document, QlKnob knob, const char *label, b
         ql_append(GTK_WIDGET(self), g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL,
                                                  "valign", GTK_ALIGN_CENTER, NULL));
     if (captioned)
-        ql_append(left, ql_styled(ql_styled(ql_label(label), "dim-label"), "caption"));
+        add_caption(self, ql_append(left, ql_row(4)), label);
     self->scale =
         ql_append(left, g_object_new(GTK_TYPE_SCALE, "adjustment", gtk_adjustment_new(0, 0, 1, 0.01, 0.1, 0),
                                      "round-digits", -1, "hexpand", TRUE, "name", name, NULL));

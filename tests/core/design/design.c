@@ -54,7 +54,7 @@ static void test_search_equals_brute_force(void)
     int passing = 0;
     for (int round = 0; round < 9; round++) {
         g_autoptr(QlProject) project =
-            load_project(round % 2 ? EXAMPLE_DIR "/flyback.quietline" : REFERENCE_DIR "/lab-lines.quietline");
+            load_project(round % 2 ? drawn_flyback() : REFERENCE_DIR "/lab-lines.quietline");
         g_autoptr(QlLibrary) library = ql_library_new("small");
         g_autoptr(QlLimit) limit = ql_limit_find("cispr32-b", NULL);
         ql_project_set_limit(project, limit);
@@ -153,8 +153,8 @@ static void test_locks_and_ratings(void)
         g_assert_false(strstr(ql_candidate_at(found, i)->name, "weak") ||
                        strstr(ql_candidate_at(found, i)->name, "box"));
     }
-    g_auto(Run) bad = run_cli("design", EXAMPLE_DIR "/flyback.quietline", "--library",
-                              scratch_write("bad.csv", "name,type,l\nx,x_cap,1m\n"));
+    g_auto(Run) bad =
+        run_cli("design", drawn_flyback(), "--library", scratch_write("bad.csv", "name,type,l\nx,x_cap,1m\n"));
     assert_contains(bad.err, "bad.csv:2: “l”");
 
     g_autoptr(QlFile) titled =
@@ -202,7 +202,7 @@ static void test_tolerances(void)
 
 static void test_guidance(void)
 {
-    g_autoptr(QlProject) project = load_project(EXAMPLE_DIR "/flyback.quietline");
+    g_autoptr(QlProject) project = load_project(drawn_flyback());
     g_autoptr(QlTarget) target = ql_target_new(project, NULL);
     g_autoptr(GArray) tints = ql_tints(target, NULL);
     int passing = 0;

@@ -271,7 +271,7 @@ static QlProject *run_example(const QlExtractor *method)
 {
     g_autoptr(GFile) folder = g_file_new_for_path(EXAMPLE_DIR);
     g_autoptr(QlInputs) inputs = ql_inputs_new_example(method, folder, NULL);
-    g_autoptr(QlProject) start = load_project(EXAMPLE_DIR "/flyback.quietline");
+    g_autoptr(QlProject) start = load_project(drawn_flyback());
     g_autoptr(QlSolver) solver = ql_solver_new();
     g_autoptr(QlExtracted) result = ql_extract(inputs, start, solver, NULL);
     g_assert_no_error(result->error);

@@ -21,17 +21,17 @@ static void test_first_five_minutes(void)
 {
     g_autoptr(QlProject) project = project_of(
         "'title': 'Demo', 'frequencies': {'list': ['5M']}, " PI_DEVICE_JSON ", " FILTER_JSON ", " LISN_JSON);
-    accept(&project, "psu_L.csv", "MHz,Peak (dBuV)\n1,60\n1.5,61\n", QL_ROLE_DEVICE_SCAN);
+    accept(&project, "psu_L.csv", "MHz,Peak (dBuV)\n1,60\n1.5,61\n", QL_ROLE_SCAN);
     g_autoptr(GPtrArray) assumed = ql_project_assumptions(project);
     assert_notes_contain(assumed, "impedance is assumed");
     assert_notes_contain(assumed, "One line was measured");
     g_assert_null(project->sweep);
     g_assert_cmpuint(project->filter->len, ==, 3);
 
-    accept(&project, "psu_N.csv", "MHz,Peak (dBuV)\n1,50\n1.5,51\n", QL_ROLE_DEVICE_SCAN);
+    accept(&project, "psu_N.csv", "MHz,Peak (dBuV)\n1,50\n1.5,51\n", QL_ROLE_SCAN);
     accept(&project, "psu.s2p", "# MHz S RI R 50\n0.1 0.5 0 0.4 0 0.4 0 0.5 0\n30 0.5 0 0.4 0 0.4 0 0.5 0\n",
            QL_ROLE_DEVICE_TWO_PORT);
-    accept(&project, "prototype.csv", "MHz,Peak (dBuV)\n1,20\n1.5,21\n", QL_ROLE_MEASURED);
+    accept(&project, "prototype.csv", "MHz,Peak (dBuV)\n1,20\n1.5,21\n", QL_ROLE_SCAN);
     accept(&project, "ambient.csv", "MHz,Peak (dBuV)\n1,5\n1.5,5\n", QL_ROLE_NOISE_FLOOR);
     accept(&project, "limiter.csv", "MHz,dB\n0.1,-10\n30,-10\n", QL_ROLE_CORRECTION);
     accept(&project, "ours.csv", "MHz,QP limit (dBuV)\n1,50\n1.5,50\n", QL_ROLE_LIMIT);
@@ -57,7 +57,7 @@ static void test_data_that_do_not_overlap(void)
         g_autoptr(QlFile) file = ql_file_new_from_text(files[i][0], files[i][1]);
         g_autoptr(QlScanRecipe) recipe = ql_scan_recipe_new(file);
         g_autoptr(QlContents) contents = ql_contents_read(recipe);
-        g_autoptr(QlImport) import = ql_import_propose(contents, project, QL_ROLE_MEASURED);
+        g_autoptr(QlImport) import = ql_import_propose(contents, project, QL_ROLE_SCAN);
         g_autoptr(QlImported) imported = ql_import_apply(import, contents, project, NULL);
         g_assert_null(imported->project);
         assert_contains(imported->error->message, "do not overlap");

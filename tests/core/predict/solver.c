@@ -243,7 +243,7 @@ static void test_cache_never_goes_stale(void)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(7);
     g_autoptr(QlSolver) used = ql_solver_new();
-    g_autoptr(QlProject) project = load_project(EXAMPLE_DIR "/flyback.quietline");
+    g_autoptr(QlProject) project = load_project(drawn_flyback());
     for (int round = 0; round < 30; round++) {
         QlStage *stage = ql_stage_at(project->filter, round % 3);
         ql_stage_set(stage, 0, ql_param_from_position(stage->type->params, g_rand_double(random)));
