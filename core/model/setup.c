@@ -118,8 +118,8 @@ char *ql_filter_describe(const GArray *filter)
         const QlStage *stage = ql_stage_at(filter, i);
         g_autofree char *summary = ql_stage_summary(stage);
         if (!stage->bypassed)
-            g_string_append_printf(text, "%s%s%s%s", text->len ? " · " : "", stage->ref, *stage->ref ? " " : "",
-                                   summary);
+            g_string_append_printf(text, "%s%s%s%s", text->len ? " · " : "", stage->ref,
+                                   *stage->ref ? ": " : "", summary);
     }
     return g_string_free(text, FALSE);
 }

@@ -31,7 +31,7 @@ guint ql_filter_distance(const GArray *a, const GArray *b);
 /* Whether both give the same impedance and noise. Neither is NULL. */
 bool ql_terminals_alike(const QlTerminal *a, const QlTerminal *b);
 
-/* "C1 220 nF · L1 2 × 10 mH", or "no filter". The caller frees it. */
+/* "C1: 220 nF · L1: 2 × 10 mH", or "no filter". The caller frees it. */
 char *ql_filter_describe(const GArray *filter);
 /* The name to show for a state, which may be NULL; borrowed. */
 const char *ql_state_label(const char *state);

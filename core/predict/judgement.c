@@ -300,8 +300,10 @@ char *ql_judgement_qualifier(const QlJudgement *judgement)
         return g_strdup(_("as drawn"));
     if (worst && worst->is_measured && (verdict->outcome == QL_OUTCOME_FAIL || !verdict->has_range))
         return g_strdup(_("as measured"));
-    if (!ql_verdict_has_chance(verdict))
-        return g_strdup(_("as built"));
+    if (!ql_verdict_has_chance(verdict, false))
+        return ql_verdict_has_chance(verdict, true) && verdict->chance >= 0.1
+                   ? g_strdup_printf(_("as built: at least %d in 10 pass"), (int)(10 * verdict->chance))
+                   : g_strdup(_("as built"));
     g_autofree char *chance = ql_chance_describe(verdict->chance);
     return g_strdup_printf(_("as built: %s"), chance);
 }

@@ -252,6 +252,26 @@ static void explain_ranges(QlVerdict *verdict)
         ql_note(verdict->reasons, _("No data for %s."), ranges->str);
 }
 
+static char *ask_for_detector(QlDetector detector)
+{
+    const char *name = ql_detector_name(detector);
+    return g_strdup_printf(_("The other detectors cannot decide the %s limit: measure the %s too."), name,
+                           name);
+}
+
+bool ql_verdict_has_chance(const QlVerdict *verdict, bool at_least)
+{
+    g_return_val_if_fail(verdict, false);
+    guint others = verdict->reasons->len;
+    for (QlDetector detector = QL_DETECTOR_QP; at_least && detector < QL_DETECTOR_COUNT; detector++) {
+        g_autofree char *request = ask_for_detector(detector);
+        for (guint i = 0; i < verdict->reasons->len; i++)
+            others -= verdict->margin_count > 0 && verdict->margins[0].read_with < detector &&
+                      g_str_has_suffix(verdict->reasons->pdata[i], request);
+    }
+    return verdict->has_range && (others == 0 || verdict->outcome == QL_OUTCOME_FAIL);
+}
+
 static bool nearly_all_fail(const QlOdds *odds)
 {
     return ql_ranked(odds->sure_margins_db, QL_PRODUCTS, QL_PRODUCTS - 1 - ql_tail_rank(QL_PRODUCTS)) < 0;
@@ -268,9 +288,9 @@ static void conclude(Court *court, QlVerdict *verdict)
     for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
         const char *name = ql_detector_name(detector);
         failures += court->failures[detector];
-        if (court->lacks[detector])
-            ql_note(verdict->lacks, _("The other detectors cannot decide the %s limit: measure the %s too."),
-                    name, name);
+        g_autofree char *request = court->lacks[detector] ? ask_for_detector(detector) : NULL;
+        if (request)
+            ql_note(verdict->lacks, "%s", request);
         if (court->straddles[detector] && !court->failures[detector] && court->can_fail && !odds)
             ql_note(verdict->reasons,
                     _("The band straddles the %s limit: the phase that would decide is unknown."), name);

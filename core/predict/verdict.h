@@ -55,11 +55,9 @@ QlVerdict *ql_judge(const QlProject *project, const QlPrediction *prediction);
 void ql_verdict_merge_margins(QlVerdict *verdict, const QlVerdict *other);
 /* Lets the odds decide, once all margins are in. */
 void ql_verdict_settle(QlVerdict *verdict);
-/* Whether its chance is all that there is to say: it has a range, and nothing else stands in the way. */
-static inline bool ql_verdict_has_chance(const QlVerdict *verdict)
-{
-    return verdict->has_range && (verdict->reasons->len == 0 || verdict->outcome == QL_OUTCOME_FAIL);
-}
+/* Whether its chance is all that there is to say: it has a range, and nothing else stands in the way. With
+ * `at_least`, a higher detector may stand in for the limit's own, so that the true chance is no lower. */
+bool ql_verdict_has_chance(const QlVerdict *verdict, bool at_least);
 
 void ql_verdict_free(QlVerdict *verdict);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlVerdict, ql_verdict_free)

@@ -262,6 +262,8 @@ GtkWindow *ql_import_dialog_open(GtkWindow *parent, QlDocument *document, QlBatc
     static const QlJobKind kind = {
         .compute = compute, .deliver = deliver, .free_request = ql_batch_free, .free_result = ql_batch_free};
     QlImportDialog *self = g_object_new(QL_TYPE_IMPORT_DIALOG, "transient-for", parent, NULL);
+    if (gtk_widget_has_css_class(GTK_WIDGET(parent), "opaque"))
+        gtk_widget_add_css_class(GTK_WIDGET(self), "opaque");
     self->document = g_object_ref(document);
     self->worker = ql_worker_new(&kind, self);
     ql_progress_attach(self->overlay, self->worker, _("Reading"));

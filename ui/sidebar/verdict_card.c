@@ -53,10 +53,11 @@ static void show_look(const Card *card, const QlAnalysis *analysis)
     static const char *const classes[] = {"pass", "fail", "open", "estimate", "likely", "unlikely"};
     const QlVerdict *verdict = analysis->verdict;
     size_t look = analysis->judgement->is_estimate ? 3 : verdict->outcome;
-    bool has_chance = ql_verdict_has_chance(verdict) && verdict->outcome == QL_OUTCOME_NOT_PROVEN;
+    bool has_chance =
+        ql_verdict_has_chance(verdict, verdict->chance >= 0.1) && verdict->outcome == QL_OUTCOME_NOT_PROVEN;
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
         (i == look || (has_chance && i == 4 && verdict->chance >= 0.65) ||
-                 (has_chance && i == 5 && verdict->chance < 0.35)
+                 (has_chance && i == 5 && verdict->chance < 0.35 && verdict->reasons->len == 0)
              ? gtk_widget_add_css_class
              : gtk_widget_remove_css_class)(card->box, classes[i]);
     gtk_widget_set_opacity(card->chance, has_chance);
