@@ -21,6 +21,8 @@ support = declare_dependency(
 engine_tests = {
   'app/cli': [],
   'app/output': [],
+  'core/built/built': [],
+  'core/built/parts': [],
   'core/design/design': [],
   'core/extract/extract': [],
   'core/io/import': [],
@@ -33,6 +35,7 @@ engine_tests = {
   'core/predict/comparison': [],
   'core/predict/filters': [],
   'core/predict/solver': [],
+  'core/predict/survey': [],
   'core/predict/verdict': [],
   'core/predict/wiring': [],
   'core/receiver/receiver': [],
@@ -93,6 +96,7 @@ foreach name : ['files', 'pages', 'window']
 endforeach
 
 bench_sources = files(
+  'bench/built.c',
   'bench/design.c',
   'bench/figures.c',
   'bench/main.c',

@@ -70,8 +70,8 @@ static bool accept_gaps(QlCall *call, QlProject *project, GStrv gaps)
 {
     for (; gaps && *gaps; gaps++) {
         g_autoptr(GArray) ends = ql_call_frequencies(call, "accept-gap", *gaps);
-        if (!ends ||
-            (ends->len != 2 && !ql_fail(&call->error, _("--accept-gap: “%s” is not two frequencies"), *gaps)))
+        if (!ends || ((ends->len != 2 || g_array_index(ends, double, 0) >= g_array_index(ends, double, 1)) &&
+                      !ql_fail(&call->error, _("--accept-gap: “%s” is not two rising frequencies"), *gaps)))
             return false;
         g_array_append_vals(project->accepted_gaps, ends->data, 1);
     }

@@ -119,6 +119,9 @@ static QlExit finish(QlCall *call, const QlProject *project, const QlProposals *
     g_autofree char *qualifier = ql_judgement_qualifier(judgement);
     if (!call->csv)
         ql_print("%s: %s (%s)\n", ql_outcome_name(verdict->outcome), chosen->name, qualifier);
+    if (!call->csv && verdict->outcome == QL_OUTCOME_PASS &&
+        chosen->margin_db < designed->settings[QL_SETTING_MARGIN_DB])
+        ql_print(_("It is under the limit, but short of the wanted margin.\n"));
     if (chosen->margin_db < designed->settings[QL_SETTING_MARGIN_DB] ||
         ql_leakage_a(solver, designed) > designed->settings[QL_SETTING_LEAKAGE_A])
         return verdict->outcome == QL_OUTCOME_NOT_PROVEN && chosen->margin_db < 0 ? QL_EXIT_NOT_PROVEN

@@ -248,8 +248,8 @@ static bool says_as_much(const QlProject *project, const QlEmissions *other)
     if (project->limit)
         ql_find_scan_doubts(project->device->emissions, project->limit, own_doubts, own_doubts);
     QlLine missing = other->channels[0].missing;
-    return !other->setup->is_presumed && (doubts->len == 0 || own_doubts->len > 0) &&
-           other->channels[0].first <= needed &&
+    return !other->setup->is_presumed && (!other->lacks_a_line || project->device->emissions->lacks_a_line) &&
+           (doubts->len == 0 || own_doubts->len > 0) && other->channels[0].first <= needed &&
            (missing == QL_LINE_UNSTATED || missing == project->device->emissions->channels[0].missing);
 }
 
@@ -261,7 +261,8 @@ static void add_witness(QlEvidence *evidence, QlSolver *solver, const QlEmission
         int match = channel_for(other, own->channels[i].first);
         QlPeaks *peaks = &witness.peaks[evidence->layer_of[i]];
         bool leads_layer = i == 0 || evidence->layer_of[i] > evidence->layer_of[i - 1];
-        if (leads_layer && other->channels[match].first <= own->channels[i].last &&
+        if (leads_layer && other->lacks_a_line == own->lacks_a_line &&
+            other->channels[match].first <= own->channels[i].last &&
             other->channels[match].last >= own->channels[i].first) {
             *peaks = new_peaks(evidence, &other->channels[match]);
             gather_peaks(evidence, samples_of(solver, other, match, other->grid), peaks, NULL);

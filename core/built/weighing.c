@@ -2,6 +2,7 @@
 
 #include "core/built/quad.h"
 #include "core/math/dice.h"
+#include "core/parallel.h"
 
 enum {
     VARIANTS_ALONE = 4, /* of each product */
@@ -19,10 +20,14 @@ enum {
  */
 #define LEAST_EFFECTIVE_SHARE 0.3
 
+static guint variants_of(const QlPool *pool)
+{
+    return pool->scan_count > 1 ? VARIANTS_WITH_WITNESSES : VARIANTS_ALONE;
+}
+
 QlCandidateParts ql_candidate_parts(const QlPool *pool, guint candidate)
 {
-    guint variants = pool->scan_count > 1 ? VARIANTS_WITH_WITNESSES : VARIANTS_ALONE,
-          product = candidate / variants, variant = candidate % variants;
+    guint variants = variants_of(pool), product = candidate / variants, variant = candidate % variants;
     return (QlCandidateParts){.product = product,
                               .mix = (product * 5 + variant) % pool->size,
                               .bypass = (product + (pool->scan_count > 1 ? variant * 7 : 0)) % pool->size};
@@ -105,14 +110,32 @@ static void score(const QlPool *pool, const float *observed, guint candidate, fl
             Quad miss = quad_clamp(level_db - first_db - quad_load(seen + LEVEL * cells),
                                    quad_load(seen + LEAST_MISS * cells), quad_load(seen + MOST_MISS * cells));
             square += miss * miss;
-            odds = (1 + miss * miss / (4 * LEVEL_DB * LEVEL_DB)) *
-                   (1 + ratio_miss * ratio_miss * quad_load(seen + RATIO_WEIGHT * cells) / 4);
-            cost += quad_db(odds) * (float)(5 * G_LN10 / 10);
+            odds *= (1 + miss * miss / (4 * LEVEL_DB * LEVEL_DB)) *
+                    (1 + ratio_miss * ratio_miss * quad_load(seen + RATIO_WEIGHT * cells) / 4);
+            /* The odds of three scans still fit a float. */
+            if (scan % 3 == 2 || scan + 1 == pool->scan_count) {
+                cost += quad_db(odds) * (float)(5 * G_LN10 / 10);
+                odds = (Quad){0} + 1;
+            }
         }
         size_t band = cell / QL_CELLS_PER_BAND;
         costs[band] += cost[0] + cost[1] + cost[2] + cost[3];
         squares[band] += square[0] + square[1] + square[2] + square[3];
     }
+}
+
+typedef struct {
+    const QlPool *pool;
+    const float *observed;
+    float *costs, *squares; /* by candidate and band */
+} Scores;
+
+static void score_product(size_t product, void *scratch, void *data)
+{
+    const Scores *scores = data;
+    size_t bands = scores->pool->cells / QL_CELLS_PER_BAND, variants = variants_of(scores->pool);
+    for (size_t i = product * variants; i < (product + 1) * variants; i++)
+        score(scores->pool, scores->observed, (guint)i, scores->costs + i * bands, scores->squares + i * bands);
 }
 
 /* The mean per cell round that band, under a triangle. */
@@ -182,11 +205,13 @@ void ql_choose_candidates(const QlPool *pool, guint *chosen, double *misfit_db)
 {
     g_return_if_fail(pool && pool->scan_count > 0 && chosen && misfit_db);
     size_t bands = pool->cells / QL_CELLS_PER_BAND;
-    guint count = pool->size * (pool->scan_count > 1 ? VARIANTS_WITH_WITNESSES : VARIANTS_ALONE);
+    guint count = pool->size * variants_of(pool);
     g_autofree float *observed = observe(pool), *costs = g_new0(float, count *bands),
                      *squares = g_new0(float, count *bands);
-    for (guint i = 0; i < count; i++)
-        score(pool, observed, i, costs + i * bands, squares + i * bands);
+    ql_parallel_run((QlParallelWork){
+        .count = pool->size,
+        .run = score_product,
+        .data = &(Scores){.pool = pool, .observed = observed, .costs = costs, .squares = squares}});
 
     g_autofree double *before = g_new0(double, count), *weights = g_new(double, count);
     for (size_t band = 0; band < bands; band++) {

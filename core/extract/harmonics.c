@@ -60,7 +60,7 @@ static double lack_of_power(double hz, const void *data)
     for (size_t n = 1; n <= record->harmonics; n++) {
         QlComplex volts[2];
         phasors_at(record, (double)n * hz, volts);
-        sum += (double)n * (cabs(volts[0]) + cabs(volts[1]));
+        sum += ql_norm(volts[0]) + ql_norm(volts[1]);
     }
     return -sum;
 }

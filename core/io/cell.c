@@ -226,7 +226,9 @@ static bool read_suffix(QlSlice suffix, Digits *number, const QlUnit **unit)
         number->exponent += 3 * (int)(prefix - prefixes + 1);
         return true;
     }
-    *unit = is_digit(suffix.start, suffix.start + 1) ? NULL : ql_unit_parse(suffix.start, suffix.length);
+    *unit = is_digit(suffix.start, suffix.start + 1) || strchr(",;.", *suffix.start)
+                ? NULL
+                : ql_unit_parse(suffix.start, suffix.length);
     if (*unit && ((*unit)->quantity & (QL_QUANTITY_FREQUENCY | QL_QUANTITY_TIME))) {
         number->exponent += (int)lround(log10((*unit)->factor));
         *unit = (*unit)->quantity == QL_QUANTITY_TIME ? ql_unit_parse("s", 1) : ql_unit_parse("Hz", 2);

@@ -30,7 +30,10 @@ bool ql_find_scan_doubts(const QlEmissions *emissions, const QlLimit *limit, GPt
         }
     }
     QlLine missing = emissions->channels[0].missing;
-    if (missing != QL_LINE_UNSTATED)
+    if (missing != QL_LINE_UNSTATED && emissions->setup->taken_with)
+        ql_note(lacks, _("The %s noise was not measured with the filter of %s."), ql_line_name(missing),
+                ((const QlScan *)emissions->scans->pdata[0])->recipe->file->name);
+    else if (missing != QL_LINE_UNSTATED)
         ql_note(lacks, _("The device's %s noise was not measured."), ql_line_name(missing));
     return missing == QL_LINE_UNSTATED;
 }

@@ -70,6 +70,7 @@ static void add_channel(QlEmissions *emissions, const Group *group, QlDetector d
         channel->traces[side] = g_ptr_array_copy(group->by_line[line], NULL, NULL);
         if (!channel->modal)
             g_ptr_array_extend(channel->traces[side], group->by_line[QL_LINE_UNSTATED], NULL, NULL);
+        emissions->lacks_a_line |= knowledge == ONE_LINE && group->by_line[QL_LINE_UNSTATED]->len == 0;
         if (knowledge == ONE_LINE)
             g_ptr_array_extend(channel->traces[side], group->by_line[1 - side], NULL, NULL);
         if (channel->traces[side]->len == 0)
@@ -134,7 +135,7 @@ static void choose_channels(QlEmissions *emissions, Group *groups, const Group *
  * Where a trace of L or N reads more than the channel allows; 0 if nowhere. Harmonics drift between scans, so
  * the highest levels of short stretches are compared.
  */
-static double contradiction_hz(const QlChannel *channel, const QlTrace *trace)
+static double contradiction_hz(const QlChannel *channel, const QlTrace *trace, double spare_db)
 {
     const double stretch = 1.25, allowed_db = 3, lowest_dbuv = 30;
     for (size_t first = 0, i = 0; first < trace->count; first = i) {
@@ -149,7 +150,7 @@ static double contradiction_hz(const QlChannel *channel, const QlTrace *trace)
             most_v = fmax(most_v, channel->modal ? cabs(v[0]) + cabs(v[1]) / 2 : fmax(cabs(v[0]), cabs(v[1])));
         }
         double dbuv = trace->dbuv[loudest];
-        if (most_v > 0 && dbuv > lowest_dbuv && ql_volt(dbuv - allowed_db) > most_v)
+        if (most_v > 0 && dbuv > lowest_dbuv && ql_volt(dbuv - allowed_db - spare_db) > most_v)
             return trace->hz[loudest];
     }
     return 0;
@@ -166,8 +167,9 @@ static void review_trace(QlEmissions *emissions, const char *name, const QlTrace
                    g_ptr_array_find(channel->traces[1], trace, NULL);
         bound = channel->first <= detector ? channel : bound;
     }
+    /* DM can be twice a line, and so can the CM of a combiner. */
     bool is_mode = trace->line == QL_LINE_CM || trace->line == QL_LINE_DM;
-    double hz = !is_used && !is_mode && bound ? contradiction_hz(bound, trace) : 0;
+    double hz = !is_used && bound ? contradiction_hz(bound, trace, is_mode ? QL_DB_OF_TWO : 0) : 0;
     if (hz > 0)
         ql_note(emissions->doubts, _("%s: at %s, “%s” reads higher than the traces that are used allow."), name,
                 ql_hz(hz).text, trace->title);

@@ -18,6 +18,7 @@ typedef struct {
     QlGrid *grid;         /* every measured frequency */
     int channel_count;
     QlChannel channels[QL_DETECTOR_COUNT]; /* highest detector first */
+    bool lacks_a_line;                     /* only L or only N was measured, and stands for the other too */
     GPtrArray *assumptions;
     GPtrArray *doubts;        /* contradictions between the scans, which rule out a pass */
     const QlCapture *capture; /* of the only scan, if that is a capture of both lines */

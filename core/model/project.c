@@ -170,8 +170,10 @@ bool ql_project_is_as_measured(const QlProject *project, const QlSetup *setup)
 {
     g_return_val_if_fail(project && setup, false);
     const QlTerminal *bench = setup->measured_on ? setup->measured_on : project->device->measured_on;
-    return ql_filter_distance(setup->taken_with, project->filter) == 0 && bench &&
-           ql_terminals_alike(bench, project->mains);
+    return ql_filter_distance(setup->taken_with, project->filter) == 0 &&
+           !(project->basis == QL_BASIS_AS_BUILT &&
+             ql_filter_has_other_parts(project->filter, setup->taken_with)) &&
+           bench && ql_terminals_alike(bench, project->mains);
 }
 
 static int compare_names(const void *a, const void *b)

@@ -93,7 +93,8 @@ void ql_project_replace_device(QlProject *project, QlTerminal *device);
 /* Adds scans of which it is only presumed that they were taken with the present filter on the present mains.
  * `state` may be NULL. */
 bool ql_project_add_presumed(QlProject *project, const GPtrArray *scans, const char *state, GError **error);
-/* Whether the setup has the present filter and the present mains. */
+/* Whether the setup has the present filter and the present mains. As built, another part of the same value
+ * makes another filter. */
 bool ql_project_is_as_measured(const QlProject *project, const QlSetup *setup);
 
 /* A new array of the borrowed names of all states, sorted; NULL stands for the one without a name. */

@@ -85,6 +85,19 @@ guint ql_filter_distance(const GArray *a, const GArray *b)
     return row[width];
 }
 
+bool ql_filter_has_other_parts(const GArray *filter, const GArray *other)
+{
+    for (guint i = 0; filter && other && i < filter->len; i++) {
+        const QlStage *stage = ql_stage_at(filter, i);
+        bool is_found = stage->bypassed || !*stage->ref;
+        for (guint k = 0; !is_found && k < other->len; k++)
+            is_found = !*ql_stage_at(other, k)->ref || strcmp(ql_stage_at(other, k)->ref, stage->ref) == 0;
+        if (!is_found)
+            return true;
+    }
+    return false;
+}
+
 bool ql_terminals_alike(const QlTerminal *a, const QlTerminal *b)
 {
     g_return_val_if_fail(a && b, false);

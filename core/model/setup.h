@@ -28,6 +28,9 @@ bool ql_stages_alike(const QlStage *a, const QlStage *b);
 guint ql_filter_size(const GArray *filter);
 /* How many stages have to be added, removed or exchanged to get from one filter to the other. */
 guint ql_filter_distance(const GArray *a, const GArray *b);
+/* Whether a stage of one filter has a designator that the other gives to no stage, although it names all of its
+ * own. */
+bool ql_filter_has_other_parts(const GArray *filter, const GArray *other);
 /* Whether both give the same impedance and noise. Neither is NULL. */
 bool ql_terminals_alike(const QlTerminal *a, const QlTerminal *b);
 

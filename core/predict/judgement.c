@@ -69,7 +69,8 @@ static GArray *gaps_of_proof(const GArray *hearings, bool only_measured)
     for (guint i = 0; i < hearings->len; i++) {
         const Hearing *hearing = hearing_at(hearings, i);
         if (!can_prove(hearings, hearing) || is_presumed(hearing) ||
-            (only_measured && !hearing->is_measurement))
+            (only_measured &&
+             (!hearing->is_measurement || hearing->source->project->device->emissions->lacks_a_line)))
             continue;
         g_autoptr(GArray) before = gaps;
         gaps = common_gaps(before, hearing->verdict->uncovered);

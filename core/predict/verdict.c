@@ -368,6 +368,22 @@ void ql_verdict_settle(QlVerdict *verdict)
     }
 }
 
+/* The two lines of a built product are seldom further apart than this. */
+#define LINES_APART_DB 6.0
+
+static void ask_for_other_line(QlVerdict *verdict, const QlProject *project)
+{
+    const QlEmissions *emissions = project->device->emissions;
+    if (project->basis != QL_BASIS_AS_BUILT || !emissions || !emissions->lacks_a_line ||
+        verdict->margin_count == 0 || verdict->margins[0].margin_db < 0 ||
+        verdict->margins[0].margin_db >= LINES_APART_DB)
+        return;
+    ql_note(verdict->lacks,
+            _("Only one line was measured, and the other may be a few dB louder: scan it too."));
+    ql_notes_extend(verdict->reasons, verdict->lacks);
+    verdict->outcome = QL_OUTCOME_NOT_PROVEN;
+}
+
 QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction)
 {
     g_return_val_if_fail(project && prediction, NULL);
@@ -395,6 +411,7 @@ QlVerdict *ql_hear(const QlProject *project, const QlPrediction *prediction)
     list_margins(&court, verdict);
     drop_silent_range(verdict->uncovered, project);
     take_odds(verdict, prediction->odds, court.can_fail);
+    ask_for_other_line(verdict, project);
     return verdict;
 }
 

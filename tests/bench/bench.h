@@ -17,5 +17,6 @@ void bench_reader(void);
 void bench_receiver(void);
 void bench_wiring(void);
 void bench_design(void);
+void bench_built(void);
 
 int missed_goals(void);

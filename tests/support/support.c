@@ -62,10 +62,11 @@ QlFile *file_of_bytes(const char *name, const void *bytes, size_t size)
     return ql_file_new(location, copy);
 }
 
-static const char *write_body(const char *name, const char *format, va_list arguments)
+static const char *write_body(const char *name, int version, const char *format, va_list arguments)
 {
     g_autofree char *body = g_strdup_vprintf(format, arguments);
-    g_autofree char *text = g_strdup_printf("{'format': 'quietline-project', 'version': 1,\n%s}\n", body);
+    g_autofree char *text =
+        g_strdup_printf("{'format': 'quietline-project', 'version': %d,\n%s}\n", version, body);
     return scratch_write(name, g_strdelimit(text, "'", '"'));
 }
 
@@ -73,7 +74,7 @@ const char *write_project(const char *name, const char *body, ...)
 {
     va_list arguments;
     va_start(arguments, body);
-    const char *path = write_body(name, body, arguments);
+    const char *path = write_body(name, 1, body, arguments);
     va_end(arguments);
     return path;
 }
@@ -82,9 +83,31 @@ QlProject *project_of(const char *body, ...)
 {
     va_list arguments;
     va_start(arguments, body);
-    const char *path = write_body("test.quietline", body, arguments);
+    const char *path = write_body("test.quietline", 1, body, arguments);
     va_end(arguments);
     return load_project(path);
+}
+
+QlProject *built_project_of(const char *body, ...)
+{
+    va_list arguments;
+    va_start(arguments, body);
+    const char *path = write_body("test.quietline", 2, body, arguments);
+    va_end(arguments);
+    return load_project(path);
+}
+
+char *scan_through(const char *name, const char *device, const char *stages, const char *header,
+                   double offset_db)
+{
+    g_autoptr(QlProject) truth = project_of(
+        "'frequencies': {'start': '150k', 'stop': '30M', 'points': 161}, %s, 'filter': [%s], " LISN_JSON,
+        device, stages);
+    g_autoptr(QlPrediction) levels = predict(truth);
+    g_autofree char *text =
+        prediction_text(header, levels, (QlLine[]){QL_LINE_L, QL_LINE_N, QL_LINE_UNSTATED}, offset_db);
+    scratch_write(name, text);
+    return g_strdup_printf("'file': '%s', 'holds_peaks': true, 'taken_with': [%s]", name, stages);
 }
 
 const char *drawn_flyback(void)

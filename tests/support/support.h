@@ -34,6 +34,12 @@ QlFile *file_of_bytes(const char *name, const void *bytes, size_t size);
  */
 const char *write_project(const char *name, const char *body, ...) G_GNUC_PRINTF(2, 3);
 QlProject *project_of(const char *body, ...) G_GNUC_PRINTF(1, 2);
+/* The same in format version 2, which is as built unless it says otherwise. */
+QlProject *built_project_of(const char *body, ...) G_GNUC_PRINTF(1, 2);
+/* Writes the magnitudes of L and N that `device` gives through exactly these stages, and returns the keys of
+ * that scan. */
+char *scan_through(const char *name, const char *device, const char *stages, const char *header,
+                   double offset_db);
 QlProject *load_project(const char *path);
 /* The path of the simulated flyback supply with its bare scan alone, and a filter as drawn. */
 const char *drawn_flyback(void);

@@ -13,6 +13,16 @@ static void accept_import(const Desk *desk, GtkWindow *dialog)
     settle(desk);
 }
 
+static void choose(GtkWindow *dialog, const char *name, guint choice)
+{
+    gtk_drop_down_set_selected(GTK_DROP_DOWN(find(dialog, name)), choice);
+}
+
+enum {
+    NO_FILTER = 1,
+    THIS_FILTER
+};
+
 static double first_level(const Desk *desk)
 {
     const QlScan *scan = ql_document_project(desk->document)->device->emissions->scans->pdata[0];
@@ -26,13 +36,16 @@ static void test_unit_is_asked_for(Desk *desk, const void *data)
     assert_contains(text_of(find(dialog, "cause")), "<b>&scan.csv:1: the unit of the values is not stated");
     g_assert_false(gtk_widget_get_sensitive(find(dialog, "accept")));
 
-    gtk_drop_down_set_selected(GTK_DROP_DOWN(find(dialog, "Unit")), 2);
+    choose(dialog, "Unit", 2);
+    wait_until(strstr(text_of(find(dialog, "cause")), "which filter"));
+    g_assert_false(gtk_widget_get_sensitive(find(dialog, "accept")));
+    choose(dialog, "Taken with 1", NO_FILTER);
     accept_import(desk, dialog);
     g_assert_cmpfloat_with_epsilon(first_level(desk), 66.99, 0.01);
     g_assert_nonnull(ql_document_project(desk->document)->device->preset);
     g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "NOT PROVEN");
 
-    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "edit-scan", g_variant_new("(bu)", TRUE, 0));
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "edit-scan", g_variant_new_uint32(0));
     dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
     gtk_editable_set_text(GTK_EDITABLE(find(dialog, "offset_db")), "10");
     accept_import(desk, dialog);
@@ -40,9 +53,47 @@ static void test_unit_is_asked_for(Desk *desk, const void *data)
     g_assert_cmpuint(ql_document_project(desk->document)->device->emissions->scans->len, ==, 1);
 }
 
+/* One harmonic, 6 dB over the quasi-peak limit at 230 V. The scans end a little early. */
+static void drop_scans_of_two_states(const Desk *desk)
+{
+    for (int i = 0; i < 4; i++) {
+        g_autoptr(GString) text = g_string_new("Hz,QP (dBuV)\n");
+        for (int hz = 150000; hz <= 29780000; hz += 5000)
+            g_string_append_printf(text, "%d,%d\n", hz, hz == 500000 ? 62 - 4 * (i / 2) : 25);
+        g_autofree char *name = g_strdup_printf("psu_%s_%s.csv", i / 2 ? "115V" : "230V", i % 2 ? "N" : "L");
+        g_autoptr(GFile) file = g_file_new_for_path(scratch_write(name, text->str));
+        ql_window_take_file(desk->window, file);
+    }
+}
+
+static void test_two_states_with_the_filter(Desk *desk, const void *data)
+{
+    drop_scans_of_two_states(desk);
+    GtkWindow *dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(find(dialog, "State 3"))), ==, "115 V");
+    choose(dialog, "Taken with 0", THIS_FILTER);
+    accept_import(desk, dialog);
+    g_assert_cmpuint(ql_document_project(desk->document)->device->survey->scans->len, ==, 4);
+    g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "FAIL");
+    g_assert_cmpstr(text_of(find(desk->window, "margin")), ==, "−6.0 dB");
+    g_assert_cmpstr(text_of(find(desk->window, "qualifier")), ==, "as measured");
+    g_assert_cmpstr(ql_document_analysis(desk->document)->shown->name, ==, "230 V");
+    click(find(find(desk->window, "states"), "115 V"));
+    wait_until(g_strcmp0(ql_document_analysis(desk->document)->shown->name, "115 V") == 0);
+    g_assert_cmpstr(text_of(find(desk->window, "margin")), ==, "−6.0 dB");
+
+    click(find(desk->window, "notes"));
+    g_signal_emit_by_name(find(desk->window, "accept-gap"), "clicked");
+    settle(desk);
+    g_assert_cmpuint(ql_document_analysis(desk->document)->verdict->accepted->len, ==, 1);
+    click(find(desk->window, "Drawn"));
+    wait_until(strcmp(text_of(find(desk->window, "qualifier")), "as drawn") == 0);
+}
+
 static void test_changed_source_is_offered(Desk *desk, const void *data)
 {
     open_path(desk, scratch_write("bench.csv", "MHz,dBuV\n1,60\n1.5,61\n"));
+    choose(find_dialog(QL_TYPE_IMPORT_DIALOG), "Taken with 1", NO_FILTER);
     accept_import(desk, find_dialog(QL_TYPE_IMPORT_DIALOG));
     scratch_write("bench.csv", "MHz,dBuV\n1,70\n1.5,71\n");
     GtkWidget *reload = find(desk->window, "Reload");
@@ -123,6 +174,7 @@ int main(int argc, char **argv)
 {
     window_test_begin(&argc, &argv);
     add_window_test("/files/unit-is-asked-for", test_unit_is_asked_for);
+    add_window_test("/files/two-states-with-the-filter", test_two_states_with_the_filter);
     add_window_test("/files/changed-source-is-offered", test_changed_source_is_offered);
     add_window_test("/files/bad-project-changes-nothing", test_bad_project_changes_nothing);
     add_window_test("/files/closing-asks-and-saves", test_closing_asks_and_saves);

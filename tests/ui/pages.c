@@ -80,7 +80,7 @@ static void test_search_previews_and_applies(Desk *desk, const void *data)
 {
     const QlProject *before = ql_document_project(desk->document);
     wait_until(ql_document_tint(desk->document, (QlKnob){stage_of(desk, 2)->id, 0}));
-    assert_contains(ql_document_advice(desk->document), "X capacitor at 150 nF");
+    assert_contains(ql_document_advice(desk->document), "X capacitor C2 at 150 nF");
 
     show(desk, "design/library");
     click(find(desk->window, "start"));
@@ -96,6 +96,10 @@ static void test_search_previews_and_applies(Desk *desk, const void *data)
     xdotool("key ctrl+z");
     settle(desk);
     g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "FAIL");
+
+    g_assert_nonnull(look_for(desk->window, "candidate"));
+    click(find(desk->window, "Drawn"));
+    wait_until(!look_for(desk->window, "candidate"));
 }
 
 static void test_every_stage_type_can_be_added(Desk *desk, const void *data)

@@ -106,10 +106,11 @@ static void count_notes(GtkWidget *button)
 GtkWidget *ql_verdict_notes_new(QlDocument *document)
 {
     g_return_val_if_fail(QL_IS_DOCUMENT(document), NULL);
-    GtkWidget *button = g_object_new(
-        GTK_TYPE_MENU_BUTTON, "child", g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_END, NULL),
-        "always-show-arrow", TRUE, "has-frame", FALSE, "halign", GTK_ALIGN_START, "hexpand", TRUE, "name",
-        "notes", "tooltip-text", _("What is known and what is assumed"), NULL);
+    GtkWidget *button =
+        g_object_new(GTK_TYPE_MENU_BUTTON, "child",
+                     g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_END, "label", " ", NULL),
+                     "always-show-arrow", TRUE, "has-frame", FALSE, "halign", GTK_ALIGN_START, "hexpand", TRUE,
+                     "name", "notes", "tooltip-text", _("What is known and what is assumed"), NULL);
     g_object_set_data(G_OBJECT(button), "document", document);
     gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(button), fill_popover, document, NULL);
     g_signal_connect_object(document, "analysed", G_CALLBACK(count_notes), button, G_CONNECT_SWAPPED);

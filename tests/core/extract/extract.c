@@ -1,4 +1,5 @@
 /* Each method gets what ngspice measures of a circuit that it does not know. */
+#include "core/extract/harmonics.h"
 #include "core/extract/method.h"
 #include "core/predict/insertion.h"
 #include "tests/support/spice.h"
@@ -161,6 +162,74 @@ static void test_known_parts_without_phase(void)
         g_assert_cmpfloat(csv_cell(run.out, "dm_low_dbuv", i), <=, dm);
         g_assert_cmpfloat(csv_cell(run.out, "dm_high_dbuv", i), >=, dm);
     }
+}
+
+static QlText harmonics_at(double hz, double fundamental_hz, double loss_db)
+{
+    double off_hz = remainder(hz, fundamental_hz);
+    return ql_fixed(fmax(90 - 6 * pow(off_hz / 4.5e3, 2), 50) - loss_db, 3);
+}
+
+static QlText bare_harmonics(double hz)
+{
+    return harmonics_at(hz, 200e3, 0);
+}
+
+static QlText steady_harmonics(double hz)
+{
+    return harmonics_at(hz, 200e3, 12);
+}
+
+static QlText drifted_harmonics(double hz)
+{
+    return harmonics_at(hz, 203e3, 12);
+}
+
+static void test_known_part_compares_peak_with_peak(void)
+{
+    QlText (*const scans[])(double hz) = {bare_harmonics, steady_harmonics, drifted_harmonics};
+    double least_ohm[3];
+    for (size_t i = 0; i < G_N_ELEMENTS(scans); i++) {
+        g_autofree char *text = scan_text("frequency_hz,cm_dbuv", (QlSpan){300e3, 1200e3}, 1001, scans[i]);
+        const char *path = scratch_write(i ? "with.csv" : "bare.csv", text);
+        if (i == 0)
+            continue;
+        g_auto(Run) run =
+            run_cli("extract", "known-part", "--csv", "--cm-c", "22n", "--bare", scratch_path("bare.csv"),
+                    "--with-cm", path, "--output", scratch_path("known.quietline"));
+        g_assert_cmpfloat_with_epsilon(csv_cell(run.out, "frequency_hz", 500), 600e3, 1);
+        least_ohm[i] = csv_cell(run.out, "z_cm_low_ohm", 500);
+    }
+    g_assert_cmpfloat_with_epsilon(least_ohm[2] / least_ohm[1], 1, 0.02);
+    g_autoptr(QlProject) project = load_project(scratch_path("known.quietline"));
+    g_assert_cmpint(project->basis, ==, QL_BASIS_AS_BUILT);
+    g_assert_cmpuint(project->device->survey->cases->len, ==, 2);
+}
+
+/* A harmonic of a quarter of a step of an 8-bit converter, under noise of one step. */
+static void test_whole_record_is_used(void)
+{
+    const double rate_hz = 10e6, switching_hz = 100.3e3, step_volt = 1.0 / 128, small_volt = step_volt / 4;
+    double floors_volt[2];
+    for (int is_long = 0; is_long < 2; is_long++) {
+        g_autoptr(GRand) random = g_rand_new_with_seed(3);
+        g_autoptr(QlCapture) capture = ql_capture_new(is_long ? 640000 : 6400, rate_hz, 2);
+        for (size_t i = 0; i < 2 * capture->count; i++) {
+            size_t sample = i / 2;
+            double angle = QL_TAU * switching_hz * (double)sample / rate_hz;
+            capture->volts[i % 2][sample] =
+                (float)(step_volt * round((0.9 * cos(angle) + small_volt * cos(7 * angle + 1)) / step_volt +
+                                          g_rand_double_range(random, -1.7, 1.7)));
+        }
+        g_auto(QlHarmonics) found = ql_harmonics_of(capture, 100e3, 20);
+        floors_volt[is_long] = 0;
+        for (size_t i = 0; i < found.count; i++)
+            floors_volt[is_long] += found.floor_volt[i];
+        if (is_long)
+            g_assert_cmpfloat(cabs(found.volts[6][0] - ql_polar(small_volt / G_SQRT2, 180 / G_PI)), <,
+                              0.03 * small_volt);
+    }
+    g_assert_cmpfloat(ql_db(floors_volt[0] / floors_volt[1]), >, 20);
 }
 
 static void assert_last_stage_is_the_filter(QlProject *project)
@@ -333,5 +402,7 @@ int main(int argc, char **argv)
     g_test_add_func("/extract/fits", test_fits);
     g_test_add_func("/extract/examples", test_examples_save_and_open);
     g_test_add_func("/extract/saturation-and-datasheet", test_saturation_and_datasheet);
+    g_test_add_func("/extract/known-part-compares-peak-with-peak", test_known_part_compares_peak_with_peak);
+    g_test_add_func("/extract/whole-record-is-used", test_whole_record_is_used);
     return test_end();
 }
