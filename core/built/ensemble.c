@@ -4,7 +4,7 @@
 #include "core/math/dice.h"
 
 /* Of a second scan of the same product, after the filter has been worked on. */
-#define REPEATABILITY_DB 0.5
+#define REPEATABILITY_DB 0.3
 /* Two lines of one scan may be this far out of balance without a second mode behind it. */
 #define BALANCE_DB 0.6
 /* From this misfit on, the range widens by it, and from the next the user is told. */

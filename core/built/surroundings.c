@@ -59,7 +59,8 @@ static QlBranch earth_branch(const QlPreset *preset, guint64 seed, int line)
     double mean_f = sqrt(preset->values[2] * preset->values[QL_VALUES_PER_BRANCH + 2]),
            skew = 0.2 * ql_dice_normal(seed, EARTH_SKEW);
     return ql_capacitor(mean_f * exp(0.9 * ql_dice_normal(seed, EARTH_F) + (line ? skew : -skew)),
-                        ql_dice_between(seed, EARTH_OHM, 2, 150), ql_dice_between(seed, EARTH_H, 30e-9, 2e-6));
+                        ql_dice_between(seed, EARTH_OHM, 2.5, 120),
+                        ql_dice_between(seed, EARTH_H, 30e-9, 2e-6));
 }
 
 /* A film capacitor, a bulk capacitor, or one of those behind a lossy inductor. */
@@ -72,7 +73,7 @@ static void add_input(QlSections *sections, const QlPreset *preset, guint64 seed
                      ql_dice_between(seed, INPUT_OHM, 0.05, 4), ql_dice_between(seed, INPUT_H, 30e-9, 1.5e-6));
     if (kind < 1 - preset->inductor_share)
         return;
-    double each_h = ql_dice_between(seed, INDUCTOR_H, 5e-6, 1e-3) / 4;
+    double each_h = ql_dice_between(seed, INDUCTOR_H, 12e-6, 700e-6) / 4;
     ql_sections_add(sections, QL_SECTION_WINDINGS)->windings =
         (QlWindings){.l_h = {each_h, each_h},
                      .mutual_h = -each_h,
@@ -172,8 +173,8 @@ void ql_mode_mix_draw(const QlTerminal *device, guint64 seed, guint draw, const 
     g_return_if_fail(device && grid && planes);
     guint64 own = ql_dice_mix(seed, draw);
     /* DM = L - N is about as often above CM as below it, and a little less often at the highest frequencies. */
-    double at_1_mhz_db = -7 + 12 * even_normal(seed, draw), per_decade_db = -2 + 8 * ql_dice_normal(own, SLOPE),
-           lead_db = device->values[QL_VALUE_DOMINANCE_DB];
+    double at_1_mhz_db = -7 + 10.5 * even_normal(seed, draw),
+           per_decade_db = -2 + 8 * ql_dice_normal(own, SLOPE), lead_db = device->values[QL_VALUE_DOMINANCE_DB];
     ql_wander_draw(ql_dice_mix(own, LEVEL_WANDER), grid, planes);
     for (size_t i = 0; i < grid->count; i++) {
         double db = at_1_mhz_db + per_decade_db * log10f((float)(grid->hz[i] / 1e6)) + 5.5 * planes[i];

@@ -11,14 +11,14 @@ enum {
 
 /* How far a scan may lie from a right product: the balance of two lines, and the level of another scan. */
 #define RATIO_DB 0.5
-#define LEVEL_DB 1.0F
+#define LEVEL_DB 0.9F
 /* A band is weighed by the cells within this share of the whole range, which count as so many independent ones.
  */
 #define REACH 0.09
-#define INDEPENDENT_CELLS 5.0
+#define INDEPENDENT_CELLS 10.0
 /* The weights are flattened until they amount to this share of the members, so that luck leaves no thin range.
  */
-#define LEAST_EFFECTIVE_SHARE 0.3
+#define LEAST_EFFECTIVE_SHARE 0.15
 
 static guint variants_of(const QlPool *pool)
 {

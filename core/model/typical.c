@@ -51,8 +51,12 @@ QlStage ql_stage_typical(const QlStage *stage)
     return typical;
 }
 
-static double tolerance_percent(const QlStageType *type, const QlParam *param, const double *settings)
+static double tolerance_percent(const QlStageType *type, const QlParam *param, const double *settings,
+                                bool as_built)
 {
+    /* Film capacitors are made more closely than the ceramic ones that the setting is for. */
+    if (as_built && type == &ql_x_cap_type && !param->parasitic)
+        return settings[QL_SETTING_C_TOLERANCE] / 2;
     if (param->scale != QL_SCALE_LOG || type->group >= QL_GROUP_WIRING)
         return 0;
     return param->parasitic                                  ? settings[QL_SETTING_STRAY_TOLERANCE]
@@ -99,7 +103,8 @@ QlStage ql_stage_draw(const QlStage *stage, const double *settings, guint64 seed
     for (int i = is_paired ? QL_CHOKE_K : 0; i < stage->type->param_count; i++)
         if (stage->values[i] != 0)
             drawn.values[i] *=
-                deviation(seed, (guint64)i, tolerance_percent(stage->type, &stage->type->params[i], settings),
+                deviation(seed, (guint64)i,
+                          tolerance_percent(stage->type, &stage->type->params[i], settings, with_unknowns),
                           with_unknowns);
     if (is_paired)
         pair_windings(&drawn, settings, seed, with_unknowns);
