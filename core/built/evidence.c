@@ -6,8 +6,7 @@
 #include "core/predict/thorough.h"
 
 enum {
-    CELLS_PER_DECADE = 80,
-    MOST_CELLS = 7 * QL_GRID_BLOCK
+    CELLS_PER_DECADE = 80
 };
 
 static void clear_evidence(void *data)
@@ -331,7 +330,7 @@ static QlEvidence *new_evidence(QlSolver *solver, const QlProject *project, QlCe
     *evidence = (QlEvidence){
         .project = g_steal_pointer(&scanned),
         .nodes = ql_grid_new_sweep(
-            span, MIN(blocks * QL_GRID_BLOCK, choice.most_cells ? choice.most_cells : MOST_CELLS), true),
+            span, MIN(blocks * QL_GRID_BLOCK, choice.most_cells ? choice.most_cells : QL_MOST_CELLS), true),
         .witnesses = g_array_new(FALSE, FALSE, sizeof(QlWitness)),
         .storage = g_ptr_array_new_with_free_func(g_free)};
     add_layers(evidence, solver);
@@ -347,7 +346,9 @@ static QlEvidence *new_evidence(QlSolver *solver, const QlProject *project, QlCe
 
 QlEvidence *ql_evidence_of(QlSolver *solver, const QlProject *project, QlCellChoice choice)
 {
-    g_return_val_if_fail(solver && project && choice.most_cells % QL_GRID_BLOCK == 0, NULL);
+    g_return_val_if_fail(solver && project && choice.most_cells % QL_GRID_BLOCK == 0 &&
+                             choice.most_cells <= QL_MOST_CELLS,
+                         NULL);
     if (!ql_terminal_is_noisy(project->device))
         return NULL;
     g_auto(QlCacheKey) key = ql_project_key(choice.alone ? "evidence alone" : "evidence", project);

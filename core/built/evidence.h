@@ -6,6 +6,8 @@
 
 #include "core/predict/cases.h"
 
+#define QL_MOST_CELLS ((size_t)7 * QL_GRID_BLOCK)
+
 /* The loudest of two quantities in each cell, in volts: L and N, or CM and DM/2. NAN without data. */
 typedef struct {
     bool modal;

@@ -9,12 +9,14 @@ enum {
     VARIANTS_WITH_WITNESSES = 24,
 };
 
-/* How far a scan may lie from a right product: the balance of two lines, and the level of another scan. */
+/* How far a scan may lie from a right product: the balance of two lines, the bend of its level, and the level
+ * of another scan. */
 #define RATIO_DB 0.5
-#define LEVEL_DB 0.9F
+#define BEND_DB 0.6F
+#define LEVEL_DB 0.7F
 /* A band is weighed by the cells within this share of the whole range, which count as so many independent ones.
  */
-#define REACH 0.09
+#define REACH 0.12
 #define INDEPENDENT_CELLS 10.0
 /* The weights are flattened until they amount to this share of the members, so that luck leaves no thin range.
  */
@@ -40,6 +42,7 @@ enum {
     RATIO_WEIGHT,
     LEAST_MISS, /* a level at the floor misses only to one side */
     MOST_MISS,
+    BEND, /* of the level; see bend_at() */
     OBSERVED_PLANES
 };
 
@@ -54,6 +57,22 @@ static double power_near(const QlPeaks *peaks, size_t cells, size_t cell)
         power += volt * volt;
     }
     return power;
+}
+
+/* By how much four cells lie above the mean of the four before and the four behind them. */
+static Quad bend_at(const float *db, size_t cell)
+{
+    return quad_load(db + cell) - (quad_load(db + cell - QUAD) + quad_load(db + cell + QUAD)) / 2;
+}
+
+static void observe_bends(const QlPool *pool, float *bends)
+{
+    const QlPeaks *peaks = pool->scans->peaks;
+    float db[QL_MOST_CELLS];
+    for (size_t cell = 0; cell < pool->cells; cell++)
+        db[cell] = peaks->at_floor[cell] ? NAN : (float)(10 * log10(power_near(peaks, pool->cells, cell)));
+    for (size_t cell = QUAD; cell + QUAD < pool->cells; cell += QUAD)
+        quad_store(bends + cell, bend_at(db, cell));
 }
 
 static float *observe(const QlPool *pool)
@@ -79,7 +98,22 @@ static float *observe(const QlPool *pool)
             planes[MOST_MISS * cells + cell] = is_known && !first->at_floor[cell] ? 200 : 0;
         }
     }
+    observe_bends(pool, all + BEND * cells);
     return all;
+}
+
+/* A notch or a resonance of the scan's own filter shows in the scan, unless the source happens to cancel it. */
+static void score_bends(const QlPool *pool, const float *seen_bends, const float *level_db, float *costs)
+{
+    const Quad zero = {0};
+    for (size_t cell = QUAD; cell + QUAD < pool->cells; cell += QUAD) {
+        Quad bend = bend_at(level_db, cell), seen = quad_load(seen_bends + cell);
+        Quad miss =
+            bend - quad_clamp(seen, quad_choose(bend < 0, bend, zero), quad_choose(bend < 0, zero, bend));
+        miss = quad_choose(quad_norm((QuadComplex){seen, miss}) >= 0, miss, zero);
+        Quad cost = quad_db(1 + miss * miss / (4 * BEND_DB * BEND_DB)) * (float)(5 * G_LN10 / 10);
+        costs[cell / QL_CELLS_PER_BAND] += cost[0] + cost[1] + cost[2] + cost[3];
+    }
 }
 
 /*
@@ -90,6 +124,7 @@ static void score(const QlPool *pool, const float *observed, guint candidate, fl
 {
     const size_t cells = pool->cells;
     QlCandidateParts parts = ql_candidate_parts(pool, candidate);
+    float own_db[QL_MOST_CELLS];
     for (size_t cell = 0; cell < cells; cell += QUAD) {
         QuadModes source = {.cm.re = (Quad){0} + 1,
                             .dm = quad_complex(pool->mixes + 2 * cells * parts.mix + cell, cells)};
@@ -121,7 +156,10 @@ static void score(const QlPool *pool, const float *observed, guint candidate, fl
         size_t band = cell / QL_CELLS_PER_BAND;
         costs[band] += cost[0] + cost[1] + cost[2] + cost[3];
         squares[band] += square[0] + square[1] + square[2] + square[3];
+        quad_store(own_db + cell, first_db);
     }
+    if (pool->scans->is_filtered)
+        score_bends(pool, observed + BEND * cells, own_db, costs);
 }
 
 typedef struct {

@@ -43,20 +43,21 @@ static void test_each_scan_narrows_the_range(void)
     g_autoptr(QlPrediction) true_levels = predict(truth);
     g_autoptr(QlSolver) solver = ql_solver_new();
     scan_product(0);
-    double widths_db[2];
+    double widths_db[2] = {0};
     for (int i = 0; i < 2; i++) {
         g_autoptr(QlJudgement) judgement =
             judgement_of(solver, i ? BARE_SCAN ", " FITTED_SCAN : BARE_SCAN, RATED("470n"), "");
         g_autoptr(QlPrediction) range =
             ql_predict_whole_range(solver, ql_judgement_state(judgement, 0)->project, true_levels->grid);
         for (size_t k = 0; k < 2; k++) {
-            g_assert_cmpfloat(ql_worse_line(range->levels->lower_dbuv, k), <,
+            /* This noise is all DM, which is the lower bound itself; a scan repeats to about 0.5 dB. */
+            g_assert_cmpfloat(ql_worse_line(range->levels->lower_dbuv, k) - 0.5, <,
                               ql_worse_line(true_levels->levels->upper_dbuv, k));
             g_assert_cmpfloat(ql_worse_line(range->levels->upper_dbuv, k), >,
                               ql_worse_line(true_levels->levels->upper_dbuv, k));
+            widths_db[i] +=
+                (ql_worse_line(range->levels->upper_dbuv, k) - ql_worse_line(range->levels->lower_dbuv, k)) / 2;
         }
-        widths_db[i] =
-            ql_worse_line(range->levels->upper_dbuv, 0) - ql_worse_line(range->levels->lower_dbuv, 0);
         g_assert_cmpuint(judgement->cautions->len, ==, 0);
     }
     g_assert_cmpfloat(widths_db[1], <, widths_db[0] - 3);
