@@ -16,11 +16,12 @@ enum {
 #define LEVEL_DB 0.7F
 /* A band is weighed by the cells within this share of the whole range, which count as so many independent ones.
  */
-#define REACH 0.12
+#define REACH 0.09
 #define INDEPENDENT_CELLS 10.0
 /* The weights are flattened until they amount to this share of the members, so that luck leaves no thin range.
  */
-#define LEAST_EFFECTIVE_SHARE 0.15
+#define LEAST_SHARE_ALONE 0.17
+#define LEAST_SHARE_WITH_WITNESSES 0.09
 
 static guint variants_of(const QlPool *pool)
 {
@@ -259,7 +260,8 @@ void ql_choose_candidates(const QlPool *pool, guint *chosen, double *misfit_db)
             least = MIN(least, squares[i * bands + band]);
         }
         misfit_db[band] = sqrt(least / (QL_CELLS_PER_BAND * MAX(pool->scan_count - 1, 1)));
-        weigh(weights, count, LEAST_EFFECTIVE_SHARE * pool->size);
+        weigh(weights, count,
+              (pool->scan_count > 1 ? LEAST_SHARE_WITH_WITNESSES : LEAST_SHARE_ALONE) * pool->size);
         resample(pool, before, weights, count, band, chosen);
         memcpy(before, weights, count * sizeof *before);
     }

@@ -54,7 +54,12 @@ static void show_errors(const Page *page, const GPtrArray *comparisons)
     for (guint i = 0; i < comparisons->len; i++) {
         const QlComparison *c = comparisons->pdata[i];
         bool any = c->peaks->len > 0;
-        const char *name = c->scan->traces->len > 1 ? c->trace->title : c->scan->recipe->file->name;
+        const QlComparison *first = comparisons->pdata[0], *last = comparisons->pdata[comparisons->len - 1];
+        const char *file = c->scan->recipe->file->name;
+        g_autofree char *name = c->scan->traces->len == 1 ? g_strdup(file)
+                                : first->scan == last->scan
+                                    ? g_strdup(c->trace->title)
+                                    : g_strdup_printf("%s %s", ql_line_name(c->trace->line), file);
         ql_rows_set(page->errors, (int)i,
                     (const char *[]){name, any ? ql_signed(c->mean_db, 1).text : "–",
                                      any ? ql_fixed(c->rms_db, 1).text : "–",
