@@ -78,7 +78,6 @@ static void test_contradiction_is_said(void)
 
 static void test_outcome_follows_the_chance(void)
 {
-    g_autoptr(QlSolver) solver = ql_solver_new();
     int seen[3] = {0};
     double last_db = NAN;
     for (int offset_db = -30; offset_db <= 45; offset_db += 5) {
