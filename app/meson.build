@@ -13,6 +13,7 @@ cli_sources = files(
   'cli/main.c',
   'cli/meter.c',
   'cli/outlet.c',
+  'cli/parts.c',
   'cli/plot.c',
   'cli/predict.c',
   'cli/read.c',

@@ -24,6 +24,9 @@
     <key name="recent-files" type="as">
       <default>[]</default>
     </key>
+    <key name="catalogues" type="as">
+      <default>[]</default>
+    </key>
     <key name="last-folder" type="s">
       <default>''</default>
     </key>

@@ -13,7 +13,12 @@ test_arguments = [
 ]
 
 support = declare_dependency(
-  link_with: static_library('support', 'support/support.c', 'support/spice.c', c_args: test_arguments, dependencies: core),
+  link_with: static_library(
+    'support',
+    ['support/catalogue.c', 'support/spice.c', 'support/support.c'],
+    c_args: test_arguments,
+    dependencies: core,
+  ),
   compile_args: test_arguments,
   dependencies: core,
 )
@@ -23,10 +28,12 @@ engine_tests = {
   'app/output': [],
   'core/built/built': [],
   'core/built/parts': [],
+  'core/design/catalogue': [],
   'core/design/design': [],
   'core/extract/extract': [],
   'core/io/import': [],
   'core/io/lessons': [],
+  'core/io/models': [],
   'core/io/project': [],
   'core/io/spectrum': [],
   'core/io/touchstone': [],
@@ -100,6 +107,7 @@ bench_sources = files(
   'bench/design.c',
   'bench/figures.c',
   'bench/main.c',
+  'bench/parts.c',
   'bench/reader.c',
   'bench/receiver.c',
   'bench/solver.c',

@@ -333,6 +333,22 @@ void ql_document_set_filter(QlDocument *self, const GArray *filter)
     ql_document_commit(self, ql_project_with_filter(ql_document_project(self), filter));
 }
 
+void ql_document_insert_stage(QlDocument *self, const QlStage *model, bool only_in_filter)
+{
+    g_return_if_fail(QL_IS_DOCUMENT(self) && model);
+    QlStage stage = *model;
+    QlProject *draft = ql_document_draft(self);
+    guint selection = ql_document_selection(self);
+    GArray *list = only_in_filter ? draft->filter : ql_project_list_of(draft, selection);
+    int selected = ql_stages_find(list, selection);
+    guint index = selected >= 0 ? (guint)selected + 1 : selection == draft->device->id ? 0 : draft->filter->len;
+    stage.id = 0;
+    ql_part_ref(stage.part);
+    g_array_insert_val(list, index, stage);
+    if (ql_document_commit(self, draft))
+        ql_document_select(self, ql_stage_at(list, index)->id);
+}
+
 static void finalize(GObject *object)
 {
     QlDocument *self = QL_DOCUMENT(object);

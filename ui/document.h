@@ -60,6 +60,8 @@ bool ql_document_is_previewing(QlDocument *self);
 const QlProject *ql_document_shown_project(QlDocument *self);
 /* Takes a copy of the filter into the project, as one undo step. */
 void ql_document_set_filter(QlDocument *self, const GArray *filter);
+/* Puts a copy behind the selected stage or the device, otherwise at the mains end, and selects it. */
+void ql_document_insert_stage(QlDocument *self, const QlStage *model, bool only_in_filter);
 
 /* These follow each analysis outside a drag, with the signal "guided"; until then they are NULL and 0. */
 const char *ql_document_advice(QlDocument *self);

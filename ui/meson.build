@@ -11,6 +11,7 @@ plot_sources = files(
   'plot/chart_emissions.c',
   'plot/chart_filter.c',
   'plot/chart_import.c',
+  'plot/chart_part.c',
   'plot/chart_pieces.c',
   'plot/chart_response.c',
   'plot/chart_terminal.c',
@@ -40,6 +41,7 @@ ui_libraries = [
 ]
 
 ui_sources = files(
+  'catalogues.c',
   'document.c',
   'files/autosave.c',
   'files/dialogs.c',
@@ -56,6 +58,7 @@ ui_sources = files(
   'pages/outlet_form.c',
   'pages/overview.c',
   'pages/pages.c',
+  'pages/parts_view.c',
   'pages/proposals_view.c',
   'pages/terminals.c',
   'pages/wiring_view.c',
@@ -69,6 +72,7 @@ ui_sources = files(
   'sidebar/terminal_cards.c',
   'sidebar/verdict_card.c',
   'sidebar/verdict_notes.c',
+  'widgets/candidate_list.c',
   'widgets/form.c',
   'widgets/pane.c',
   'widgets/pane_export.c',

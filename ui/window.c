@@ -1,3 +1,5 @@
+#include "core/io/library_file.h"
+#include "ui/catalogues.h"
 #include "ui/files/source_bar.h"
 #include "ui/pages/pages.h"
 #include "ui/preferences.h"
@@ -26,10 +28,18 @@ bool ql_is_project_file(GFile *file)
            g_str_has_suffix(name, ".lesson");
 }
 
+static void add_catalogue(QlWindow *self, GFile *file)
+{
+    ql_catalogues_add(ql_catalogues_get(), file);
+    ql_stack_show(GTK_STACK(self->pages), "design/parts");
+}
+
 void ql_window_take_file(QlWindow *self, GFile *file)
 {
     if (ql_is_project_file(file))
         ql_window_open_project(self, file);
+    else if (ql_is_catalogue(file))
+        add_catalogue(self, file);
     else
         ql_window_import(self, file, QL_ROLE_UNCHOSEN);
 }
@@ -106,6 +116,7 @@ static void finalize(GObject *object)
 {
     QlWindow *self = QL_WINDOW(object);
     g_clear_object(&self->intent.open);
+    g_ptr_array_unref(self->asked_parts);
     g_object_unref(self->link);
     g_object_unref(self->document);
     G_OBJECT_CLASS(ql_window_parent_class)->finalize(object);

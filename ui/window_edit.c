@@ -13,30 +13,16 @@ static void on_pin(GSimpleAction *action, GVariant *state, void *window)
     ql_document_set_pinned(QL_WINDOW(window)->document, g_variant_get_boolean(state));
 }
 
-/* Behind the selected stage or the device; otherwise at the mains end. */
-static void insert_stage(QlDocument *document, QlStage stage, bool only_in_filter)
-{
-    QlProject *draft = ql_document_draft(document);
-    guint selection = ql_document_selection(document);
-    GArray *list = only_in_filter ? draft->filter : ql_project_list_of(draft, selection);
-    int selected = ql_stages_find(list, selection);
-    guint index = selected >= 0 ? (guint)selected + 1 : selection == draft->device->id ? 0 : draft->filter->len;
-    stage.id = 0;
-    ql_part_ref(stage.part);
-    g_array_insert_val(list, index, stage);
-    if (ql_document_commit(document, draft))
-        ql_document_select(document, ql_stage_at(list, index)->id);
-}
-
 static void on_add_stage(GSimpleAction *action, GVariant *key, void *window)
 {
     const QlStageType *type = ql_stage_type_find(g_variant_get_string(key, NULL));
     QlDocument *document = QL_WINDOW(window)->document;
     if (type && ql_stage_type_is_lumped(type))
-        insert_stage(document,
-                     ql_document_project(document)->basis == QL_BASIS_AS_BUILT ? ql_stage_rated(type)
-                                                                               : ql_stage_initial(type),
-                     true);
+        ql_document_insert_stage(document,
+                                 (QlStage[]){ql_document_project(document)->basis == QL_BASIS_AS_BUILT
+                                                 ? ql_stage_rated(type)
+                                                 : ql_stage_initial(type)},
+                                 true);
     else if (type == &ql_measured_type)
         g_action_group_activate_action(window, "import-as", g_variant_new_int32(QL_ROLE_FILTER));
     else if (type)
@@ -53,6 +39,12 @@ static void on_fit_stage(GSimpleAction *action, GVariant *id, void *window)
                                   &ql_fit_method, ql_inputs_to_fit(stage));
 }
 
+static void on_replace_stage(GSimpleAction *action, GVariant *id, void *window)
+{
+    ql_parts_view_replace(ql_stack_show(GTK_STACK(QL_WINDOW(window)->pages), "design/parts"),
+                          g_variant_get_uint32(id));
+}
+
 static void on_stage_action(GSimpleAction *action, GVariant *id, void *window)
 {
     QlDocument *document = QL_WINDOW(window)->document;
@@ -66,7 +58,7 @@ static void on_stage_action(GSimpleAction *action, GVariant *id, void *window)
         return;
     if (strcmp(name, "duplicate-stage") == 0) {
         ql_document_select(document, g_variant_get_uint32(id));
-        insert_stage(document, *ql_stage_at(filter, index), false);
+        ql_document_insert_stage(document, ql_stage_at(filter, index), false);
         return;
     }
     QlProject *draft = ql_document_draft(document);
@@ -107,6 +99,7 @@ void ql_window_add_edit_actions(QlWindow *self)
         {"remove-stage", on_stage_action, "u"},
         {"lock-stage", on_stage_action, "u"},
         {"fit-stage", on_fit_stage, "u"},
+        {"replace-stage", on_replace_stage, "u"},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
     g_signal_connect_swapped(self->document, "changed", G_CALLBACK(update_actions), self);

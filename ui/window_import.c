@@ -90,16 +90,32 @@ static void on_edit_ports(GSimpleAction *action, GVariant *id, void *window)
 {
     const QlStage *stage =
         ql_project_find_stage(ql_document_project(QL_WINDOW(window)->document), g_variant_get_uint32(id));
-    if (!stage || !stage->part || !stage->part->network)
+    if (!stage || !stage->part || !(stage->part->network || stage->part->netlist))
         return;
-    QlImport import = {.role = QL_ROLE_FILTER,
-                       .recipe = ql_scan_recipe_new(stage->part->file),
-                       .map = stage->part->network->map,
-                       .map_is_clear = true,
-                       .stage_id = stage->id};
     QlBatch *batch = ql_batch_new(ql_document_project(QL_WINDOW(window)->document));
-    ql_batch_add_import(batch, g_memdup2(&import, sizeof import));
+    ql_batch_add_import(batch, ql_import_revisit_wiring(stage));
     show_dialog(window, batch, 0);
+}
+
+static void on_measure_stage(GSimpleAction *action, GVariant *id, void *window)
+{
+    ql_document_select(QL_WINDOW(window)->document, g_variant_get_uint32(id));
+    ql_ask_for_files(window, (QlFileQuestion){.title = _("A Measurement of This Part")}, on_files_chosen,
+                     QL_ROLE_PART);
+}
+
+/* Once for each part, as soon as it is in the filter. */
+static void ask_about_open_wiring(QlWindow *self)
+{
+    const GArray *filter = ql_document_project(self->document)->filter;
+    for (guint i = 0; !self->import_dialog && i < filter->len; i++) {
+        const QlStage *stage = ql_stage_at(filter, i);
+        if (!stage->part || !stage->part->wiring_is_open ||
+            g_ptr_array_find(self->asked_parts, stage->part, NULL))
+            continue;
+        g_ptr_array_add(self->asked_parts, ql_part_ref(stage->part));
+        g_action_group_activate_action(G_ACTION_GROUP(self), "edit-ports", g_variant_new_uint32(stage->id));
+    }
 }
 
 void ql_window_add_import_actions(QlWindow *self)
@@ -109,7 +125,10 @@ void ql_window_add_import_actions(QlWindow *self)
         {"import-as", on_import, "i"},
         {"edit-scan", on_edit_scan, "u"},
         {"edit-ports", on_edit_ports, "u"},
+        {"measure-stage", on_measure_stage, "u"},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
+    self->asked_parts = g_ptr_array_new_with_free_func(ql_part_unref);
+    g_signal_connect_swapped(self->document, "analysed", G_CALLBACK(ask_about_open_wiring), self);
     g_signal_connect_swapped(self->document, "replaced", G_CALLBACK(show_next), self);
 }

@@ -26,6 +26,7 @@ struct _QlWindow {
     guint pending_import;
     QlRole import_role;
     GtkWindow *import_dialog;
+    GPtrArray *asked_parts; /* QlPart: the user has been shown their wiring */
 
     GtkWidget *toasts, *column, *body, *overlay, *pages, *schematic_place, *name, *add_button, *lesson;
     GMenu *recent_menu, *examples_menu, *lessons_menu;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/cli/meter.h"
+#include "core/design/library.h"
 #include "core/io/output_table.h"
 #include "core/io/project_file.h"
 #include "core/predict/response.h"
@@ -53,6 +54,9 @@ bool ql_call_param(QlCall *call, const QlParam *param, const char *text, double 
 
 bool ql_call_save(QlCall *call, const QlProject *project, const char *path);
 QlFile *ql_call_load_file(QlCall *call, const char *path);
+/* All these catalogues as one new library. What could not be read is printed as warnings; with `strictly`, a
+ * bad row of a table is an error. */
+QlLibrary *ql_call_load_libraries(QlCall *call, char *const *paths, bool strictly);
 /* Loads the first operand and prints its warnings. */
 QlProject *ql_call_load_project(QlCall *call);
 /* The place in ql_project_state_names() that --state names, or QL_WORST_STATE without it. */
@@ -81,4 +85,4 @@ extern const QlCommand ql_predict_command, ql_check_command, ql_compare_command,
     ql_impedance_command, ql_read_command, ql_convert_command, ql_limit_command, ql_receive_command,
     ql_spectrum_command, ql_extract_command, ql_insertion_loss_command, ql_outlet_command, ql_export_command,
     ql_safety_command, ql_design_command, ql_tolerance_command, ql_sweep_command, ql_plot_command,
-    ql_report_command;
+    ql_report_command, ql_parts_command, ql_replace_command;

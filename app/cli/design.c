@@ -2,7 +2,6 @@
 #include "core/design/by_hand.h"
 #include "core/design/optimise.h"
 #include "core/design/search.h"
-#include "core/io/library_file.h"
 
 enum {
     LIBRARY,
@@ -64,13 +63,12 @@ static QlProposals *by_hand(const QlTarget *target)
     return proposals;
 }
 
-static QlProposals *propose(QlCall *call, const QlTarget *target, const double *values,
-                            const char *library_path, bool asymmetric)
+static QlProposals *propose(QlCall *call, const QlTarget *target, const double *values, GStrv libraries,
+                            bool asymmetric)
 {
     static const QlESeries all_series[] = {QL_SERIES_E12, QL_SERIES_E6, QL_SERIES_E24, QL_SERIES_NONE};
-    g_autoptr(GFile) location = library_path ? g_file_new_for_path(library_path) : NULL;
-    g_autoptr(QlLibrary) library = location ? ql_library_load(location, &call->error)
-                                            : ql_library_generic(values[CURRENT], target->project->basis);
+    g_autoptr(QlLibrary) library = libraries ? ql_call_load_libraries(call, libraries, true)
+                                             : ql_library_generic(values[CURRENT], target->project->basis);
     if (!library)
         return NULL;
     g_autoptr(QlMeter) meter = ql_meter_start();
@@ -86,7 +84,8 @@ static QlProposals *propose(QlCall *call, const QlTarget *target, const double *
 static void print_candidates(const QlCall *call, const QlProposals *proposals)
 {
     g_autoptr(QlOutputTable) table = ql_output_table_new(call->csv);
-    ql_output_table_columns(table, "margin_db,stages,price,volume_cm3,passing_share,worst_margin_db,filter");
+    ql_output_table_columns(
+        table, "margin_db,stages,price,volume_cm3,passing_share,worst_margin_db,filter,fails,proven_best");
     for (guint i = 0; i < proposals->candidates->len; i++) {
         const QlCandidate *c = ql_candidate_at(proposals, i);
         const double figures[] = {c->margin_db,  c->filter->len, c->price,
@@ -94,6 +93,8 @@ static void print_candidates(const QlCall *call, const QlProposals *proposals)
         for (size_t k = 0; k < G_N_ELEMENTS(figures); k++)
             ql_output_table_number(table, figures[k], k == 1 ? 0 : 2);
         ql_output_table_text(table, c->name);
+        ql_output_table_text(table, c->failed_checks ? c->failed_checks : "");
+        ql_output_table_text(table, i > 0 ? "" : proposals->is_proven ? "yes" : "no");
     }
     ql_print_notes(_("note"), proposals->notes);
     ql_print_table(table);
@@ -131,13 +132,14 @@ static QlExit finish(QlCall *call, const QlProject *project, const QlProposals *
 
 static QlExit run(QlCall *call)
 {
-    g_autofree char *output = NULL, *library = NULL;
+    g_autofree char *output = NULL;
+    g_auto(GStrv) library = NULL;
     gboolean asymmetric = FALSE;
     g_autoptr(GPtrArray) hints = ql_notes_new(), texts = ql_notes_new();
     GOptionEntry options[VALUE_COUNT + 4] = {
         {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_("The project file to write"), "FILE"},
-        {"library", 0, 0, G_OPTION_ARG_FILENAME, &library,
-         N_("A table or a folder of parts; by default generic ones"), "PATH"},
+        {"library", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &library,
+         N_("A catalogue; may be repeated. By default generic parts"), "PATH"},
         {"asymmetric", 0, 0, G_OPTION_ARG_NONE, &asymmetric, N_("Optimise, and also try unequal L and N")},
     };
     g_ptr_array_set_size(texts, VALUE_COUNT);

@@ -7,7 +7,7 @@ static QlExit run(QlCall *call)
     g_autofree char *format = NULL, *output = NULL;
     const GOptionEntry options[] = {
         {"as", 0, 0, G_OPTION_ARG_STRING, &format, N_("The format; by default touchstone"),
-         "touchstone|mixed-mode|spice|spice-system"},
+         "touchstone|mixed-mode|spice|spice-system|parts"},
         {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_("The file to write; by default standard output"),
          "FILE"},
         G_OPTION_ENTRY_NULL,
@@ -24,5 +24,5 @@ static QlExit run(QlCall *call)
     return QL_EXIT_DONE;
 }
 
-const QlCommand ql_export_command = {"export", "PROJECT", N_("The filter as Touchstone or as a SPICE netlist"),
-                                     run};
+const QlCommand ql_export_command = {
+    "export", "PROJECT", N_("The filter as Touchstone, as a SPICE netlist or as a parts list"), run};

@@ -9,6 +9,7 @@ static const QlCommand *const commands[] = {
     &ql_extract_command,        &ql_design_command,    &ql_tolerance_command, &ql_sweep_command,
     &ql_export_command,         &ql_plot_command,      &ql_report_command,    &ql_read_command,
     &ql_convert_command,        &ql_limit_command,     &ql_receive_command,   &ql_spectrum_command,
+    &ql_parts_command,          &ql_replace_command,
 };
 
 static char *overview(void)

@@ -43,12 +43,13 @@ static void examine(Walker *walker, QlOrdering ordering)
     const QlAim *sieve = walker->walk->sieve;
     double ratios[2] = {0};
     QlProgram program = program_from(walker, &walker->walk->tail, ordering.count);
-    if (sieve->is_plain)
+    bool as_drawn = hunt->target->ensembles->len == 0;
+    if (as_drawn && sieve->is_plain)
         walker->solver->kernel->excess(&program, sieve->jobs, sieve->count, 2, ratios);
     if (!ql_standings_want(&walker->standings, &ordering, ql_margin_of_ratios(ratios) + 1e-9))
         return;
     g_autoptr(GArray) filter = ql_hunt_filter(hunt, &ordering);
-    if ((!sieve->is_plain || hunt->thin->aims->len > 1) &&
+    if (as_drawn && (!sieve->is_plain || hunt->thin->aims->len > 1) &&
         !ql_standings_want(&walker->standings, &ordering,
                            ql_target_margin_db(hunt->thin, walker->solver, filter) + 1e-9))
         return;
@@ -57,6 +58,48 @@ static void examine(Walker *walker, QlOrdering ordering)
         ql_standings_enter(&walker->standings, &ordering);
         walker->has_news = true;
     }
+}
+
+static const QlPartChoice *choice_by_score(const QlHunt *hunt, guint rank)
+{
+    return ql_hunt_choice(hunt, g_array_index(hunt->by_score, guint, rank));
+}
+
+/* How many of the choices, by score, can follow the path if `more` parts are to come after them. */
+static guint count_affordable(const QlHunt *hunt, const QlPath *path, int more, gint64 cutoff)
+{
+    QlRanking ranking = hunt->search.ranking;
+    guint low = 0, high = hunt->choices->len;
+    while (low < high) {
+        guint middle = (low + high) / 2;
+        const QlPartChoice *next = choice_by_score(hunt, middle), *least = choice_by_score(hunt, 0);
+        /* By volume, the prices are in no order. */
+        gint64 score =
+            ql_score(path->ordering.measure + ql_choice_measure(next, ranking) +
+                         more * ql_choice_measure(least, ranking),
+                     ranking == QL_RANK_VOLUME ? 0 : path->price + next->price + more * least->price);
+        *(score > cutoff ? &high : &low) = middle + (score <= cutoff);
+    }
+    return low;
+}
+
+static double count_from(const QlHunt *hunt, const QlPath *path, int more, double most)
+{
+    guint affordable = count_affordable(hunt, path, more, ql_standings_cutoff(&hunt->standings));
+    double count = more == 0 ? affordable : 0;
+    for (guint rank = 0; more > 0 && rank < affordable && count <= most; rank++) {
+        QlPath longer = *path;
+        count += ql_path_extend(&longer, hunt, g_array_index(hunt->by_score, guint, rank))
+                     ? count_from(hunt, &longer, more - 1, most - count)
+                     : 1;
+    }
+    return count;
+}
+
+double ql_hunt_count_open(const QlHunt *hunt, int count, double most)
+{
+    g_return_val_if_fail(hunt && count > 0 && count <= QL_MOST_SEARCHED_STAGES, INFINITY);
+    return count_from(hunt, &(QlPath){0}, count - 1, most);
 }
 
 /* False if neither this ordering nor a longer one can count. */
@@ -76,9 +119,11 @@ static void descend(Walker *walker, const QlPath *path)
         examine(walker, path->ordering);
         return;
     }
-    for (guint i = 0; i < hunt->choices->len && !ql_progress_is_cancelled(hunt->search.progress); i++) {
+    guint affordable = count_affordable(hunt, path, walker->walk->depth - path->ordering.count - 1,
+                                        ql_standings_cutoff(&walker->standings));
+    for (guint rank = 0; rank < affordable && !ql_progress_is_cancelled(hunt->search.progress); rank++) {
         QlPath longer = *path;
-        if (extend(walker, &longer, i))
+        if (extend(walker, &longer, g_array_index(hunt->by_score, guint, rank)))
             descend(walker, &longer);
     }
 }
@@ -119,7 +164,12 @@ static void exchange_standings(Walker *walker)
     g_mutex_unlock(&walker->walk->lock);
 }
 
-/* An item is the first part, or the first two. */
+/* An item is the first part, or of few choices the first two. */
+static int parts_of_item(const Walk *walk)
+{
+    return CLAMP(walk->depth - 1, 0, walk->hunt->choices->len > 100 ? 1 : 2);
+}
+
 static void walk_from(size_t item, void *scratch, void *data)
 {
     Walker *walker = scratch;
@@ -127,16 +177,16 @@ static void walk_from(size_t item, void *scratch, void *data)
     guint choices = walk->hunt->choices->len;
     QlPath path = {0};
     exchange_standings(walker);
-    for (int i = 0; i < MIN(walk->depth - 1, 2); i++, item /= choices)
+    for (int i = 0; i < parts_of_item(walk); i++, item /= choices)
         if (!extend(walker, &path, (guint)(item % choices)))
             return;
     descend(walker, &path);
     exchange_standings(walker);
 }
 
-bool ql_hunt_exhaustively(QlHunt *hunt)
+bool ql_hunt_exhaustively(QlHunt *hunt, int stages)
 {
-    g_return_val_if_fail(hunt, false);
+    g_return_val_if_fail(hunt && stages <= QL_MOST_SEARCHED_STAGES, false);
     g_autoptr(QlSolver) solver = ql_solver_new();
     const QlAim *sieve = ql_target_aim(hunt->thin, 0);
     const QlProject *project = sieve->project;
@@ -154,15 +204,15 @@ bool ql_hunt_exhaustively(QlHunt *hunt)
     ql_circuit_walk_to(&walk.tail, project->mains, project->device->id);
     for (guint i = 0; i < choices; i++) {
         circuits[i] = ql_circuit(solver, sieve->grid);
-        ql_circuit_add_stage(&circuits[i], &ql_hunt_choice(hunt, i)->part->stage, false);
+        ql_circuit_add_stage(&circuits[i], &ql_hunt_choice(hunt, i)->stage, false);
     }
 
     /* Short orderings first: once they pass, they cut the longer ones off. */
     bool is_done = true;
     g_mutex_init(&walk.lock);
-    for (; walk.depth <= (choices ? hunt->search.stages : 0); walk.depth++) {
-        double share = pow(choices + 1, walk.depth - hunt->search.stages);
-        is_done &= ql_parallel_run((QlParallelWork){.count = (size_t)pow(choices, CLAMP(walk.depth - 1, 0, 2)),
+    for (; walk.depth <= (choices ? stages : 0); walk.depth++) {
+        double share = pow(choices + 1, walk.depth - stages);
+        is_done &= ql_parallel_run((QlParallelWork){.count = (size_t)pow(choices, parts_of_item(&walk)),
                                                     .run = walk_from,
                                                     .new_scratch = new_walker,
                                                     .free_scratch = free_walker,

@@ -1,12 +1,15 @@
 /*
- * The search as built. Each filter costs as much as a few hundred do as drawn, so only the most promising grow
- * by another part, judged on a few products. The best of each family are then judged on all.
+ * The search where there are too many filters to try. Only the most promising grow by another part, chosen from
+ * a few that stand for all, and judged roughly. Parts are then exchanged for similar ones, and the best of each
+ * family are judged in full.
  */
 #include "core/design/hunt.h"
+#include "core/math/dice.h"
 #include "core/parallel.h"
 
 enum {
     TRIED_PER_PLACE = 900, /* the filters that grow, times the parts to choose from */
+    MOST_SAMPLES = 48,
     FINAL_FAMILIES = 20,
     TRIES_PER_FAMILY = 8,
     NEAREST_FAMILIES = 24,
@@ -24,6 +27,7 @@ typedef struct {
     QlHunt *hunt;
     GArray *tried;
     GHashTable *seen;
+    GArray *samples; /* guint: the choices that stand for all */
     guint first_new;
     double offset_db;  /* from the margins of the few products to those of all */
     GPtrArray *picked; /* Tried, for the work at hand */
@@ -51,7 +55,7 @@ static void note_variant(Growth *growth, const QlOrdering *parent, int place, gu
     guint64 key = 0;
     for (int i = 0; i < parent->count + !replaces; i++) {
         guint index = i == place ? choice : parent->parts[i - (i > place && !replaces)];
-        key = key * (QL_MAX_LIBRARY_PARTS + 1) + index + 1;
+        key = ql_dice_mix(key, index + 1);
         if (!ql_path_extend(&path, growth->hunt, index))
             return;
     }
@@ -73,8 +77,13 @@ static void judge_roughly(size_t item, void *solver, void *data)
 static void judge_fully(const Growth *growth, QlSolver *solver, Tried *tried)
 {
     g_autoptr(GArray) filter = ql_hunt_filter(growth->hunt, &tried->ordering);
-    if (isnan(tried->margin_db))
-        tried->chance = ql_target_chance(growth->hunt->target, solver, filter, &tried->margin_db);
+    const QlTarget *target = growth->hunt->target;
+    if (isnan(tried->margin_db) && target->ensembles->len > 0) {
+        tried->chance = ql_target_chance(target, solver, filter, &tried->margin_db);
+    } else if (isnan(tried->margin_db)) {
+        tried->margin_db = ql_target_margin_db(target, solver, filter);
+        tried->chance = tried->margin_db >= 0;
+    }
 }
 
 static int by_margin(const void *a, const void *b)
@@ -122,6 +131,57 @@ static void pick_front(Growth *growth, int count, guint most)
     }
 }
 
+/* The cheapest or smallest choice of each kind in each stretch of sizes, with stretches as narrow as can be. */
+static void choose_samples(Growth *growth)
+{
+    const QlHunt *hunt = growth->hunt;
+    for (guint i = 0; i < hunt->choices->len; i++)
+        g_array_append_val(growth->samples, i);
+    for (int round = 0; growth->samples->len > MOST_SAMPLES && round < 30; round++) {
+        g_autoptr(GHashTable) stretches = g_hash_table_new(NULL, NULL);
+        g_array_set_size(growth->samples, 0);
+        for (guint rank = 0; rank < hunt->choices->len; rank++) {
+            guint index = g_array_index(hunt->by_score, guint, rank);
+            const QlPartChoice *choice = ql_hunt_choice(hunt, index);
+            int stretch = (int)floor(choice->size / (0.1 * pow(1.25, round)));
+            if (g_hash_table_add(stretches, GUINT_TO_POINTER((guint)ql_dice_mix(choice->type_hash,
+                                                                                (guint64)(stretch + 1000)))))
+                g_array_append_val(growth->samples, index);
+        }
+    }
+}
+
+static int by_distance(const void *a, const void *b, void *distances)
+{
+    return ql_compare_doubles((double *)distances + *(const guint *)a, (double *)distances + *(const guint *)b);
+}
+
+/* A new array of the choices that are worth trying instead of that one: its kind's samples, and its neighbours.
+ */
+static GArray *similar_choices(const Growth *growth, guint index)
+{
+    const QlHunt *hunt = growth->hunt;
+    const QlPartChoice *own = ql_hunt_choice(hunt, index);
+    GArray *similar = g_array_new(FALSE, FALSE, sizeof(guint));
+    g_autofree double *distances = g_new(double, hunt->choices->len);
+    for (guint i = 0; i < hunt->choices->len; i++) {
+        const QlPartChoice *other = ql_hunt_choice(hunt, i);
+        /* One that costs more has to be nearer. */
+        distances[i] = (fabs(other->size - own->size) + 0.1) * (other->price > own->price ? 3 : 1);
+        if (other->type_hash == own->type_hash)
+            g_array_append_val(similar, i);
+    }
+    guint most = hunt->target->ensembles->len > 0 ? 30 : 300;
+    if (similar->len <= most)
+        return similar;
+    g_array_sort_with_data(similar, by_distance, distances);
+    g_array_set_size(similar, most);
+    for (guint i = 0; i < growth->samples->len; i++)
+        if (ql_hunt_choice(hunt, g_array_index(growth->samples, guint, i))->type_hash == own->type_hash)
+            g_array_append_val(similar, g_array_index(growth->samples, guint, i));
+    return similar;
+}
+
 /* Tries the variants of the picked filters: with any part added anywhere, or with one exchanged. */
 static bool try_variants(Growth *growth, bool replaces, double from, double to)
 {
@@ -132,11 +192,12 @@ static bool try_variants(Growth *growth, bool replaces, double from, double to)
     growth->first_new = growth->tried->len;
     for (guint i = 0; i < parents->len; i++) {
         const QlOrdering *parent = &g_array_index(parents, QlOrdering, i);
-        for (int place = 0; place < parent->count + !replaces; place++)
-            for (guint choice = 0; choice < growth->hunt->choices->len; choice++)
-                if (!replaces || ql_hunt_choice(growth->hunt, choice)->type_hash ==
-                                     ql_hunt_choice(growth->hunt, parent->parts[place])->type_hash)
-                    note_variant(growth, parent, place, choice, replaces);
+        for (int place = 0; place < parent->count + !replaces; place++) {
+            g_autoptr(GArray) choices =
+                replaces ? similar_choices(growth, parent->parts[place]) : g_array_ref(growth->samples);
+            for (guint k = 0; k < choices->len; k++)
+                note_variant(growth, parent, place, g_array_index(choices, guint, k), replaces);
+        }
     }
     return in_parallel(growth, growth->tried->len - growth->first_new, judge_roughly, from, to);
 }
@@ -171,7 +232,7 @@ static bool has_enough(Growth *growth)
 static bool grow(Growth *growth, QlSolver *solver)
 {
     const QlHunt *hunt = growth->hunt;
-    guint width = CLAMP(TRIED_PER_PLACE / MAX(hunt->choices->len, 1), 3, 40);
+    guint width = CLAMP(TRIED_PER_PLACE / MAX(growth->samples->len, 1), 3, 40);
     bool is_done = true;
     for (int count = 0; is_done && count < hunt->search.stages && !has_enough(growth); count++) {
         pick_families(growth, count, -INFINITY, count < 2 ? width : 2 * width / 3);
@@ -184,7 +245,7 @@ static bool grow(Growth *growth, QlSolver *solver)
         is_done = is_done && try_variants(growth, false, (from + 2 * to) / 3, to);
         calibrate(growth, solver);
     }
-    for (int round = 0; is_done && round < 2; round++) {
+    for (int round = 0; is_done && round < (growth->samples->len < hunt->choices->len ? 4 : 2); round++) {
         pick_families(growth, -1, -INFINITY, 3);
         is_done = try_variants(growth, true, 0, 0);
         g_array_sort(growth->tried, by_score);
@@ -247,7 +308,9 @@ bool ql_hunt_by_growing(QlHunt *hunt, QlOrdering *likeliest)
     g_autoptr(GArray) tried = g_array_new(FALSE, FALSE, sizeof(Tried));
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     g_autoptr(GPtrArray) picked = g_ptr_array_new();
-    Growth growth = {.hunt = hunt, .tried = tried, .seen = seen, .picked = picked};
+    g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(guint));
+    Growth growth = {.hunt = hunt, .tried = tried, .seen = seen, .samples = samples, .picked = picked};
+    choose_samples(&growth);
     g_array_append_vals(tried, &(Tried){.margin_db = NAN}, 1);
     judge_roughly(0, solver, &growth);
     calibrate(&growth, solver);

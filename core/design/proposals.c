@@ -8,6 +8,8 @@ static void clear_proposals(void *data)
     QlProposals *proposals = data;
     for (guint i = 0; i < proposals->candidates->len; i++) {
         g_free(ql_candidate_at(proposals, i)->name);
+        g_free(ql_candidate_at(proposals, i)->failed_checks);
+        g_free(ql_candidate_at(proposals, i)->description);
         g_array_unref(ql_candidate_at(proposals, i)->filter);
     }
     g_array_unref(proposals->candidates);
@@ -21,8 +23,9 @@ QL_DEFINE_SHARED(QlProposals, ql_proposals, clear_proposals)
 QlProposals *ql_proposals_new(void)
 {
     QlProposals *proposals = g_atomic_rc_box_new(QlProposals);
-    *proposals = (QlProposals){g_array_new(FALSE, FALSE, sizeof(QlCandidate)), false,
-                               g_array_new(FALSE, FALSE, sizeof(QlFrontPoint)), .notes = ql_notes_new()};
+    *proposals = (QlProposals){.candidates = g_array_new(FALSE, FALSE, sizeof(QlCandidate)),
+                               .front = g_array_new(FALSE, FALSE, sizeof(QlFrontPoint)),
+                               .notes = ql_notes_new()};
     return proposals;
 }
 
@@ -58,7 +61,8 @@ QlCandidate *ql_proposals_add(QlProposals *proposals, const QlTarget *target, GA
                              .price = NAN,
                              .volume_cm3 = NAN,
                              .passing = verdict->has_range ? verdict->chance : NAN,
-                             .worst_margin_db = NAN};
+                             .worst_margin_db = NAN,
+                             .failed_checks = ql_describe_failed_checks(solver, project)};
     g_array_append_val(proposals->candidates, candidate);
     return ql_candidate_at(proposals, proposals->candidates->len - 1);
 }

@@ -9,6 +9,8 @@ typedef struct {
     double margin_db;                /* of the full verdict */
     double price, volume_cm3;        /* NAN if unknown */
     double passing, worst_margin_db; /* the share of builds, and their worst; NAN if not looked at */
+    char *failed_checks;             /* NULL if it passes every side check */
+    char *description;               /* may be NULL */
 } QlCandidate;
 
 typedef struct {
@@ -18,6 +20,7 @@ typedef struct {
 typedef struct {
     GArray *candidates; /* the best first */
     bool meets_margin;  /* the first does; else it is the nearest */
+    bool is_proven;     /* no filter from the library is better than the first */
     GArray *front;      /* QlFrontPoint: the best margin for each count, price or volume */
     int ranking;
     GPtrArray *notes;

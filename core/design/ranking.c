@@ -6,6 +6,10 @@
 bool ql_standings_want(const QlStandings *standings, const QlOrdering *ordering, double margin_db)
 {
     gint64 score = ordering->score;
+    const QlOrdering *best = standings->only_first ? ql_standings_best(standings) : NULL;
+    if (best)
+        return standings->ranked_count && score < best->score ? margin_db >= standings->wanted_db
+                                                              : margin_db > best->margin_db + SAME_DB;
     bool is_outranked = false;
     for (int i = 0; margin_db >= standings->wanted_db && i < standings->ranked_count; i++)
         is_outranked |= standings->ranked[i].family == ordering->family && standings->ranked[i].score < score;

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     double wanted_db;
+    bool only_first; /* nothing counts that cannot beat the best */
     int ranked_count, front_count;
     QlOrdering ranked[QL_RANKED + 1];    /* these meet the margin; the best of a family, by rising score */
     QlOrdering front[QL_MOST_FRONT + 1]; /* by rising score and rising margin */
@@ -23,7 +24,8 @@ typedef struct {
 /* Nothing with a higher score can be ranked any more. */
 static inline gint64 ql_standings_cutoff(const QlStandings *standings)
 {
-    return standings->ranked_count == QL_RANKED ? standings->ranked[QL_RANKED - 1].score : G_MAXINT64;
+    int places = standings->only_first ? 1 : QL_RANKED;
+    return standings->ranked_count >= places ? standings->ranked[places - 1].score : G_MAXINT64;
 }
 
 /* Whether the ordering could still enter with at most that margin. */

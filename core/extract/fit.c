@@ -4,7 +4,7 @@
 #include "core/io/part_file.h"
 #include "core/io/touchstone.h"
 #include "core/math/minimise.h"
-#include "core/predict/insertion.h"
+#include "core/model/exchange.h"
 
 enum {
     POINTS = 240,
@@ -20,8 +20,13 @@ enum {
     DETECT,
     X_CAPACITOR,
     Y_CAPACITORS,
-    INDUCTORS
+    INDUCTORS,
+    INDUCTOR
 };
+
+/* No core of a mains choke falls earlier. Left free, the corner trades against an inductance that was never
+ * measured. */
+#define LOWEST_CORNER_HZ 8e3
 
 typedef struct {
     QlStage stage;
@@ -69,6 +74,7 @@ static double cost(const double *x, void *data)
 typedef struct {
     const char *key;
     double value, factor; /* it may move by this factor either way */
+    double least, most;   /* and stays within these, unless they are 0 */
 } Guess;
 
 static double fit_from(Fit *fit, const QlStageType *type, const Guess *guesses, unsigned count)
@@ -82,7 +88,9 @@ static double fit_from(Fit *fit, const QlStageType *type, const Guess *guesses, 
         low[i] = param->bounded ? log(param->low) : x[i] - log(guesses[i].factor);
         high[i] =
             fmin(x[i] + log(guesses[i].factor), param->bounded || param->scale == QL_SCALE_COUPLING ? 0 : 27);
-        low[i] = fmin(low[i], high[i] - 1);
+        high[i] = guesses[i].most > 0 ? fmin(high[i], log(guesses[i].most)) : high[i];
+        low[i] = fmin(guesses[i].least > 0 ? fmax(low[i], log(guesses[i].least)) : low[i], high[i] - 1);
+        x[i] = CLAMP(x[i], low[i], high[i]);
     }
     QlProblem problem = {count, low, high, cost, fit, 1200};
     ql_minimise_smooth(&problem, x);
@@ -119,6 +127,8 @@ static void fit_choke(Fit *fit, const QlStageType *type)
                                 {"epr", cabs(fit->ohm[0][top]), 1e3}};
     unsigned count = 4;
     guesses[1].value = fmax(guesses[1].value, 1e-3);
+    /* Higher up, the resistance that is measured is the core's, and no mains winding has more than this. */
+    guesses[1].most = fit->grid->hz[0] > 1e3 ? 20.0 / fit->modes : 0;
     if (fit->modes == 2)
         guesses[count++] = (Guess){"k", fmin(2 * cabs(fit->ohm[1][early] / fit->ohm[0][early]), 0.5), 100};
     double least = 0.7 * fit_from(fit, type, guesses, count);
@@ -126,7 +136,10 @@ static void fit_choke(Fit *fit, const QlStageType *type)
 
     guesses[3].value *= 5;
     for (int decades = 0; decades < 3; decades++) {
-        guesses[count] = (Guess){"core_corner", top_hz * pow(10, -decades), 1e3};
+        guesses[count] = (Guess){.key = "core_corner",
+                                 .value = top_hz * pow(10, -decades),
+                                 .factor = 1e3,
+                                 .least = LOWEST_CORNER_HZ};
         guesses[count + 1] = (Guess){"core_slope", 0.7, 2};
         double error = fit_from(fit, type, guesses, count + 2);
         best = error < least ? fit->stage : best;
@@ -139,7 +152,8 @@ static bool take_measurement(const QlExtraction *job, const QlPart *part, Fit *f
 {
     const double *hz = part->network ? part->network->network->hz : part->impedance->hz;
     size_t count = part->network ? part->network->network->count : part->impedance->count;
-    QlSpan span = ql_span_overlap(ql_part_span(part), (QlSpan){0, job->in->values[UP_TO_HZ]});
+    QlSpan span =
+        ql_span_overlap(ql_part_span(part), (QlSpan){hz[hz[0] <= 0 && count > 1], job->in->values[UP_TO_HZ]});
     if (ql_lower_bound(hz, count, span.stop_hz) < 8)
         return ql_fail_at(job->error, part->file->path, 0, _("a fit needs at least 8 points below %s"),
                           ql_hz(job->in->values[UP_TO_HZ]).text);
@@ -149,9 +163,8 @@ static bool take_measurement(const QlExtraction *job, const QlPart *part, Fit *f
     for (size_t i = 0; i < fit->grid->count; i++) {
         for (int mode = 0; part->network && mode < 2; mode++) {
             /* The two windings lie in parallel for CM, and in series for DM. */
-            QlModeChain chain =
-                ql_mode_chain(ql_modal_network_at(part->network, fit->grid->hz[i]), QL_LINE_CM + mode);
-            fit->ohm[mode][i] = chain.chain.b / chain.through * (mode ? 0.5 : 2);
+            fit->ohm[mode][i] =
+                ql_four_port_series_ohm(ql_part_four_port_at(part, fit->grid->hz[i]), mode) * (mode ? 0.5 : 2);
         }
         if (part->impedance)
             fit->ohm[0][i] = ql_impedance_at(part->impedance, fit->grid->hz[i]);
@@ -197,27 +210,27 @@ static void report(const QlExtraction *job, const Fit *fit)
         ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text, ql_fixed(rms_db, 2).text, ql_fixed(worst, 2).text);
 }
 
-/* A stage that uses this very file is replaced. */
-static void put_in_filter(const QlExtraction *job, QlStage stage, const QlFile *file)
+/* The stage that was named, or else the first that uses this very file; NULL if there is none. */
+static const QlStage *stage_to_replace(const QlExtraction *job, const QlFile *file)
 {
-    GArray *filter = job->out->project->filter;
-    for (guint i = 0; i < filter->len; i++) {
-        QlStage *old = ql_stage_at(filter, i);
-        if (!old->part || !g_bytes_equal(old->part->file->bytes, file->bytes))
-            continue;
-        const char *place = old->type == &ql_part_type ? ql_place_param.choices[(int)old->values[0]].key : "";
-        int idle = g_str_has_prefix(place, "l_") || g_str_has_suffix(place, "_l")   ? 1
-                   : g_str_has_prefix(place, "n_") || g_str_has_suffix(place, "_n") ? 0
-                                                                                    : -1;
-        if (idle >= 0 && stage.type->params[0].linked_label) {
-            stage.unlinked = true;
-            stage.values[idle] = 0;
-        }
-        ql_part_unref(old->part);
-        *old = stage;
-        return;
+    const GArray *filter = job->out->project->filter;
+    const QlStage *found = ql_project_find_stage(job->out->project, job->in->stage_id);
+    for (guint i = 0; !found && i < filter->len; i++) {
+        const QlStage *stage = ql_stage_at(filter, i);
+        found = stage->part && g_bytes_equal(stage->part->file->bytes, file->bytes) ? stage : NULL;
     }
-    ql_job_add_stage(job, stage);
+    return found;
+}
+
+/* A part that stands alone stays one. */
+static void keep_one_side(QlStage *stage, QlPartPlace place)
+{
+    bool is_l = place == QL_PLACE_L_TO_EARTH || place == QL_PLACE_IN_L,
+         is_n = place == QL_PLACE_N_TO_EARTH || place == QL_PLACE_IN_N;
+    if ((is_l || is_n) && stage->type->params->linked_label) {
+        stage->unlinked = true;
+        stage->values[is_l] = 0;
+    }
 }
 
 static bool run(const QlExtraction *job)
@@ -237,24 +250,33 @@ static bool run(const QlExtraction *job)
     double early_phase = 0;
     for (size_t i = 0; i < fit->grid->count / 4; i++)
         early_phase += carg(fit->ohm[0][i]);
-    if (part->network || v[KIND] == INDUCTORS || (v[KIND] == DETECT && early_phase > 0))
+    const QlStage *old = stage_to_replace(job, file);
+    bool is_one = !part->network && (v[KIND] == INDUCTOR || (v[KIND] == DETECT && early_phase > 0));
+    QlPartPlace place = old ? ql_stage_place(old) : is_one ? QL_PLACE_IN_L : QL_PLACE_IN_BOTH;
+    if (part->network || v[KIND] == INDUCTORS || is_one)
         fit_choke(fit, part->network ? &ql_cm_choke_type : &ql_dm_choke_type);
     else
-        fit_capacitor(fit, v[KIND] == Y_CAPACITORS ? &ql_y_caps_type : &ql_x_cap_type);
+        fit_capacitor(fit, v[KIND] == Y_CAPACITORS ||
+                                   (v[KIND] == DETECT && place > QL_PLACE_ACROSS && place < QL_PLACE_IN_BOTH)
+                               ? &ql_y_caps_type
+                               : &ql_x_cap_type);
     for (int i = 0; i < fit->stage.type->param_count; i++)
         fit->stage.values[i] = ql_round_to_digits(
             fit->stage.values[i], fit->stage.type->params[i].scale == QL_SCALE_COUPLING ? 7 : 4);
     report(job, fit);
-    put_in_filter(job, fit->stage, file);
     ql_grid_unref(fit->grid);
-    return true;
+    keep_one_side(&fit->stage, place);
+    /* The way to earth belongs to the board, and is not in the measurement. */
+    if (fit->stage.type == &ql_y_caps_type)
+        ql_stage_unstate(&fit->stage, ql_stage_param_index(&ql_y_caps_type, "l_earth"));
+    return old ? ql_project_describe_stage(job->out->project, old->id, fit->stage, job->error)
+               : ql_job_add_stage(job, fit->stage);
 }
 
-static const QlChoice kinds[] = {{"detect", N_("Find it from the data")},
-                                 {"x_cap", N_("X capacitor")},
-                                 {"y_caps", N_("Y capacitors")},
-                                 {"dm_choke", N_("An inductor in each line")},
-                                 {NULL}};
+static const QlChoice kinds[] = {
+    {"detect", N_("Find it from the data")}, {"x_cap", N_("X capacitor")},
+    {"y_caps", N_("Y capacitors")},          {"dm_choke", N_("An inductor in each line")},
+    {"inductor", N_("One inductor, in L")},  {NULL}};
 static const QlParam kind_param = {"as", N_("A two-terminal part becomes"), "", .scale = QL_SCALE_CHOICE,
                                    .choices = kinds};
 static const QlParam up_to_param = {"up-to", N_("Fit up to"), "Hz", 1e3, 1e9, 110e6};
@@ -275,7 +297,6 @@ QlInputs *ql_inputs_to_fit(const QlStage *stage)
     QlInputs *inputs = ql_inputs_new(&ql_fit_method);
     g_ptr_array_add(inputs->files[0], ql_file_ref(stage->part->file));
     inputs->values[FIXTURE] = stage->part->fixture;
-    if (stage->type == &ql_part_type && strstr(ql_place_param.choices[(int)stage->values[0]].key, "earth"))
-        inputs->values[KIND] = Y_CAPACITORS;
+    inputs->stage_id = stage->id;
     return inputs;
 }

@@ -33,6 +33,7 @@ QlInputs *ql_inputs_copy(const QlInputs *inputs)
 {
     QlInputs *copy = ql_inputs_new(inputs->method);
     memcpy(copy->values, inputs->values, sizeof copy->values);
+    copy->stage_id = inputs->stage_id;
     for (int i = 0; i < QL_MAX_SLOTS; i++)
         for (guint k = 0; k < inputs->files[i]->len; k++)
             g_ptr_array_add(copy->files[i], ql_file_ref(inputs->files[i]->pdata[k]));

@@ -27,6 +27,7 @@ typedef struct {
     GPtrArray *files[QL_MAX_SLOTS]; /* QlFile */
     char *texts[QL_MAX_TEXTS];      /* may be NULL */
     double values[QL_MAX_PARAMS];
+    guint stage_id; /* the stage that the result stands for; 0 for a new one */
 } QlInputs;
 
 /* Something that a method found against frequency, besides the model. NAN where it is masked. */

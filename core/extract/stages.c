@@ -13,21 +13,24 @@ const QlParam ql_fixture_param = {"fixture", N_("How the part was measured"), ""
 
 static bool run_part(const QlExtraction *job)
 {
-    return ql_job_add_stage(
-        job, (QlStage){&ql_part_type, .values = {job->in->values[1]},
-                       .part = ql_part_read_impedance(ql_job_file(job, 0), (QlFixture)job->in->values[0],
-                                                      &(QlTableOptions){0}, job->error)});
+    const QlFile *file = ql_job_file(job, 0);
+    const char *name = job->in->texts[0];
+    QlPart *part = name && *name ? ql_part_read_two_pin((QlModelChoice){.file = file, .name = name}, job->error)
+                                 : ql_part_read_impedance(file, (QlFixture)job->in->values[0],
+                                                          &(QlTableOptions){0}, job->error);
+    return part && ql_job_add_stage(job, ql_stage_of_part(part, (QlPartPlace)job->in->values[1]));
 }
 
 const QlExtractor ql_part_method = {
     "part",
     QL_HOME_FILTER,
-    N_("Measured two-terminal part"),
-    N_("Uses a measured impedance as it is, in any position."),
+    N_("Two-terminal part"),
+    N_("Uses a measured impedance, or a SPICE model with two pins, as it is, in any position."),
     {N_("Analyser"), N_("Part")},
     run_part,
-    {{"impedance", N_("Impedance table, one-port or two-port"), "simulated-capacitor.s1p"}},
-    .params = {&ql_fixture_param, &ql_place_param},
+    {{"impedance", N_("Impedance table, one-port, two-port or SPICE library"), "simulated-capacitor.s1p"}},
+    {{"subcircuit", N_("Subcircuit, if there are several")}},
+    .params = {&ql_fixture_param, ql_place_param},
 };
 
 static bool run_netlist(const QlExtraction *job)
@@ -37,15 +40,17 @@ static bool run_netlist(const QlExtraction *job)
         order && *order ? g_regex_split_simple("[\\s,]+", order + strspn(order, " "), 0, 0) : NULL;
     return ql_job_add_stage(
         job, (QlStage){&ql_netlist_type,
-                       .part = ql_part_read_subcircuit(ql_job_file(job, 0), name && *name ? name : NULL,
-                                                       (const char *const *)pins, job->error)});
+                       .part = ql_part_read_subcircuit(
+                           (QlModelChoice){.file = ql_job_file(job, 0), .name = name && *name ? name : NULL},
+                           (const char *const *)pins, job->error)});
 }
 
 const QlExtractor ql_netlist_method = {
     "netlist",
     QL_HOME_FILTER,
     N_("SPICE subcircuit"),
-    N_("A subcircuit of R, L, C and K, with nested subcircuits and parameters. Node 0 is earth."),
+    N_("A linear subcircuit, as its maker supplies it. The order of its pins is found from the circuit. Node 0 "
+       "is earth."),
     {N_("Device"), N_("Filter"), N_("Mains")},
     run_netlist,
     {{"file", N_("SPICE library"), "generic-filter.lib"}},

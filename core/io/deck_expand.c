@@ -1,60 +1,112 @@
-#include "core/io/deck_expand.h"
-
-#include "core/io/expression.h"
+#include "core/io/deck_scope.h"
 
 enum {
     DEEPEST = 32,
-    MOST_STEPS = 100000,
-    MOST_ELEMENTS = 20000
+    MOST_STEPS = 2000000,
+    MOST_ELEMENTS = 200000
 };
 
-typedef struct {
-    const QlFile *file;
-    QlNetlist *netlist;
-    GHashTable *globals; /* the nodes of .global cards; 0 until first used */
-    GArray *nodes;       /* QlNodeUse, by node */
-    const QlCard *card;  /* the one being read */
-    int steps, depth;    /* against subcircuits and parameters that refer to themselves */
-} Builder;
+#define NOMINAL_CELSIUS 27
 
-/* One instance of a definition. */
-typedef struct Scope Scope;
+static QlNames names_in(QlScope *scope);
 
-struct Scope {
-    Builder *builder;
-    const QlDefinition *definition;
-    const QlCard *call; /* may be NULL */
-    Scope *caller;
-    double copies; /* in parallel */
-    GHashTable *nodes, *inductors;
-};
-
-static bool look_up(const char *name, void *data, double *value, GError **error)
+static bool look_up(void *data, const char *name, double *value, GError **error)
 {
-    Builder *builder = ((Scope *)data)->builder;
-    for (Scope *scope = data; scope; scope = scope->caller) {
+    QlDeckBuilder *builder = ((QlScope *)data)->builder;
+    for (QlScope *scope = data; scope; scope = scope->caller) {
         const char *given = scope->call ? g_hash_table_lookup(scope->call->assignments, name) : NULL;
         const char *text = given ? given : g_hash_table_lookup(scope->definition->head->assignments, name);
         if (!text)
             continue;
-        if (++builder->steps > MOST_STEPS || builder->depth > 4 * DEEPEST)
+        builder->steps += 10;
+        if (builder->steps > MOST_STEPS || builder->depth > 2 * DEEPEST)
             return ql_fail(error, _("the parameter “%.40s” depends on itself"), name);
         builder->depth++;
-        bool known = ql_expression_evaluate(text, look_up, given ? scope->caller : scope, value, error);
+        QlNames names = names_in(given ? scope->caller : scope);
+        bool known = ql_expression_evaluate(text, &names, value, error);
         builder->depth--;
         return known;
     }
-    return ql_fail(error, _("the parameter “%.40s” is not defined"), name);
+    *value = NOMINAL_CELSIUS;
+    return strcmp(name, "temp") == 0 || ql_fail(error, _("the parameter “%.40s” is not defined"), name);
 }
 
-#define fail_card(scope, card, error, ...) \
-    ql_fail_at(error, (scope)->builder->file->path, (card)->line, __VA_ARGS__)
+const QlCard *ql_scope_find_card(const QlScope *scope, const char *keyword, const char *name)
+{
+    for (const QlDefinition *within = scope->definition; within; within = within->outer) {
+        for (guint i = 0; i < within->directives->len; i++) {
+            const QlCard *card = within->directives->pdata[i];
+            const char *own = card->tokens->len > 2 ? card->tokens->pdata[1] : "";
+            if (strcmp(ql_card_word(card, 0), keyword) == 0 && strcspn(own, "(") == strlen(name) &&
+                g_str_has_prefix(own, name))
+                return card;
+        }
+    }
+    return NULL;
+}
 
-static bool evaluate(Scope *scope, const QlCard *card, const char *text, double *value, GError **error)
+/* .func name(a, b) {body}, with or without an = between. */
+static const char *look_up_function(void *scope, const char *name, const char **arguments)
+{
+    const QlCard *card = ql_scope_find_card(scope, ".func", name);
+    if (!card)
+        return NULL;
+    const char *head = card->tokens->pdata[1];
+    *arguments = strchr(head, '(') ? strchr(head, '(') : card->tokens->pdata[2];
+    return card->tokens->pdata[card->tokens->len - 1];
+}
+
+/* Outside a source, a probe is the bias that a value depends on. */
+static int look_up_probe(void *data, char kind, const char *first, const char *second, GError **error)
+{
+    QlScope *scope = data;
+    GArray *probes = scope->builder->probes;
+    scope->builder->found->depends_on_bias |= !probes;
+    if (!probes || !scope->nodes)
+        return 0;
+    QlControl probe = {.sensed =
+                           kind == 'i' ? GPOINTER_TO_INT(g_hash_table_lookup(scope->branches, first)) - 1 : -1};
+    if (kind == 'i' && probe.sensed < 0 &&
+        !ql_fail(error, _("there is no voltage source or inductor “%.40s” to sense"), first))
+        return -1;
+    probe.c = kind == 'v' ? ql_scope_node(scope, g_intern_string(first)) : 0;
+    probe.d = kind == 'v' ? ql_scope_node(scope, g_intern_string(second)) : 0;
+    for (guint i = 0; i < probes->len; i++) {
+        const QlControl *known = &g_array_index(probes, QlControl, i);
+        if (known->sensed == probe.sensed && known->c == probe.c && known->d == probe.d)
+            return (int)i;
+    }
+    return (int)g_array_append_val(probes, probe)->len - 1;
+}
+
+static QlNames names_in(QlScope *scope)
+{
+    return (QlNames){.parameter = look_up,
+                     .function = look_up_function,
+                     .probe = look_up_probe,
+                     .data = scope,
+                     .is_ltspice_or_pspice = scope->builder->deck->is_ltspice_or_pspice,
+                     .depends_on_dialect = &scope->builder->found->depends_on_dialect};
+}
+
+bool ql_scope_evaluate(QlScope *scope, const QlCard *card, const char *text, double *value, GError **error)
 {
     g_autoptr(GError) cause = NULL;
-    return !text || ql_expression_evaluate(text, look_up, scope, value, &cause) ||
-           fail_card(scope, card, error, "%.40s: %s", ql_card_word(card, 0), cause->message);
+    QlNames names = names_in(scope);
+    return !text || ql_expression_evaluate(text, &names, value, &cause) ||
+           ql_fail_card(card, error, "%.40s: %s", ql_card_word(card, 0), cause->message);
+}
+
+QlFormula *ql_scope_compile(QlScope *scope, const QlCard *card, const char *text, bool has_s, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    QlNames names = names_in(scope);
+    names.has_s = has_s;
+    QlFormula *formula = ql_expression_compile(text, &names, &cause);
+    if (!formula)
+        (void)ql_fail_card(card, error, "%.40s: %s", ql_card_word(card, 0), cause->message);
+    scope->builder->steps += formula ? (int)formula->steps->len : 0;
+    return formula;
 }
 
 static bool is_earth(const char *node)
@@ -62,9 +114,9 @@ static bool is_earth(const char *node)
     return strcmp(node, "0") == 0 || strcmp(node, "gnd") == 0;
 }
 
-static int node_of(Scope *scope, const char *name)
+int ql_scope_node(QlScope *scope, const char *name)
 {
-    Builder *builder = scope->builder;
+    QlDeckBuilder *builder = scope->builder;
     bool is_global = g_hash_table_contains(builder->globals, name) || g_str_has_prefix(name, "$g_");
     GHashTable *nodes =
         is_global && !g_hash_table_contains(scope->nodes, name) ? builder->globals : scope->nodes;
@@ -74,12 +126,22 @@ static int node_of(Scope *scope, const char *name)
     node = ql_netlist_add_node(builder->netlist);
     g_hash_table_insert(nodes, (void *)name, GINT_TO_POINTER(node));
     g_array_set_size(builder->nodes, (guint)node + 1);
-    g_array_index(builder->nodes, QlNodeUse, node) = (QlNodeUse){name, builder->card->line};
+    g_array_index(builder->nodes, QlNodeUse, node) = (QlNodeUse){.name = name, .card = builder->card};
     return node;
 }
 
+/* LTspice gives a charge or a flux as a function of x, the part's own voltage or current. */
+static bool slope_at_zero(QlScope *scope, const QlCard *card, const char *text, double *slope, GError **error)
+{
+    g_autoptr(GRegex) x = g_regex_new("\\bx\\b", 0, 0, NULL);
+    g_autofree char *probed = g_regex_replace_literal(x, text, -1, 0, "v(0)", 0, NULL);
+    g_autoptr(QlFormula) formula = ql_scope_compile(scope, card, probed ? probed : text, false, error);
+    *slope = formula ? creal(ql_gain_at(&(QlGain){.input = formula}, 0)) : 0;
+    return formula && (isfinite(*slope) || ql_fail_card(card, error, _("“%.60s” has no finite value"), text));
+}
+
 /* With LTspice's parasitics. */
-static bool add_passive(Scope *scope, const QlCard *card, GError **error)
+static bool add_passive(QlScope *scope, const QlCard *card, GError **error)
 {
     enum {
         SERIES_R,
@@ -96,33 +158,40 @@ static bool add_passive(Scope *scope, const QlCard *card, GError **error)
     const char *text = card->words->len == 4   ? ql_card_word(card, 3)
                        : card->words->len == 3 ? g_hash_table_lookup(card->assignments, own_key)
                                                : NULL;
+    const char *stored = card->words->len == 3 && *name != 'r'
+                             ? g_hash_table_lookup(card->assignments, *name == 'c' ? "q" : "flux")
+                             : NULL;
+    text = stored ? stored : text;
     double value = 0, extras[EXTRAS] = {[MULTIPLE] = 1};
     if (!text)
-        return fail_card(scope, card, error, _("%.40s needs two nodes and one value; models are not supported"),
-                         name);
+        return ql_fail_card(card, error, _("%.40s needs two nodes and one value; models are not supported"),
+                            name);
     g_autofree const char **keys = (const char **)g_hash_table_get_keys_as_array(card->assignments, NULL);
     for (size_t i = 0; keys[i]; i++) {
         int extra = ql_name_index(extra_keys, keys[i]);
-        if (extra < 0 && strcmp(keys[i], own_key) != 0)
-            return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, keys[i]);
+        if (extra < 0 && strcmp(keys[i], own_key) != 0 &&
+            !(stored && strcmp(keys[i], *name == 'c' ? "q" : "flux") == 0))
+            return ql_fail_card(card, error, _("%.40s: “%.40s” is not supported"), name, keys[i]);
         if (extra >= 0 && extra < EXTRAS &&
-            !evaluate(scope, card, g_hash_table_lookup(card->assignments, keys[i]), &extras[extra], error))
+            !ql_scope_evaluate(scope, card, g_hash_table_lookup(card->assignments, keys[i]), &extras[extra],
+                               error))
             return false;
     }
-    if (!evaluate(scope, card, text, &value, error))
+    if (!(stored ? slope_at_zero : ql_scope_evaluate)(scope, card, text, &value, error))
         return false;
     if (extras[MULTIPLE] <= 0)
-        return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, "m <= 0");
+        return ql_fail_card(card, error, _("%.40s: “%.40s” is not supported"), name, "m <= 0");
 
     GHashTable *given = card->assignments;
     if (g_hash_table_contains(given, "temp") &&
         (g_hash_table_contains(given, "tc") || g_hash_table_contains(given, "tc1") ||
          g_hash_table_contains(given, "tc2")))
-        return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, "temp");
+        return ql_fail_card(card, error, _("%.40s: “%.40s” is not supported"), name, "temp");
 
     QlNetlist *netlist = scope->builder->netlist;
     double m = extras[MULTIPLE] * scope->copies;
-    int a = node_of(scope, ql_card_word(card, 1)), b = node_of(scope, ql_card_word(card, 2)), from = a;
+    int a = ql_scope_node(scope, ql_card_word(card, 1)), b = ql_scope_node(scope, ql_card_word(card, 2)),
+        from = a;
     for (int i = SERIES_R; i <= PARALLEL_C; i++) {
         int start = i < PARALLEL_R ? from : a;
         if (extras[i] != 0)
@@ -131,31 +200,34 @@ static bool add_passive(Scope *scope, const QlCard *card, GError **error)
                            i == PARALLEL_C ? extras[i] * m : extras[i] / m);
     }
     int index = ql_netlist_add(netlist, g_ascii_toupper(*name), from, b, *name == 'c' ? value * m : value / m);
-    if (*name == 'l' && value > 0)
-        g_hash_table_insert(scope->inductors, (void *)name, GINT_TO_POINTER(index + 1));
+    if (*name == 'l')
+        g_hash_table_insert(scope->branches, (void *)name, GINT_TO_POINTER(index + 1));
     return true;
 }
 
-static bool add_coupling(Scope *scope, const QlCard *card, GError **error)
+static bool add_coupling(QlScope *scope, const QlCard *card, GError **error)
 {
     guint last = card->words->len - 1;
     double k = 0;
     if (last < 3 || last > 64)
-        return fail_card(scope, card, error, _("%.40s needs two inductors and a coupling factor"),
-                         ql_card_word(card, 0));
-    if (!evaluate(scope, card, ql_card_word(card, last), &k, error))
+        return ql_fail_card(card, error, _("%.40s needs two inductors and a coupling factor"),
+                            ql_card_word(card, 0));
+    if (!ql_scope_evaluate(scope, card, ql_card_word(card, last), &k, error))
         return false;
     if (fabs(k) > 1)
-        return fail_card(scope, card, error, _("%.40s: the coupling factor is beyond 1"),
-                         ql_card_word(card, 0));
+        return ql_fail_card(card, error, _("%.40s: the coupling factor is beyond 1"), ql_card_word(card, 0));
+    QlNetlist *netlist = scope->builder->netlist;
     int indices[64];
     for (guint i = 1; i < last; i++) {
-        if ((indices[i] = GPOINTER_TO_INT(g_hash_table_lookup(scope->inductors, ql_card_word(card, i))) - 1) <
-            0)
-            return fail_card(scope, card, error, _("there is no inductor %.40s to couple"),
-                             ql_card_word(card, i));
+        indices[i] = GPOINTER_TO_INT(g_hash_table_lookup(scope->branches, ql_card_word(card, i))) - 1;
+        if (indices[i] < 0 || *ql_card_word(card, i) != 'l' ||
+            ql_netlist_element(netlist, indices[i])->value < 0)
+            return ql_fail_card(card, error, _("there is no inductor %.40s to couple"), ql_card_word(card, i));
         for (guint other = 1; other < i; other++)
-            ql_netlist_add(scope->builder->netlist, 'K', indices[other], indices[i], k);
+            if (ql_netlist_element(netlist, indices[other])->value *
+                    ql_netlist_element(netlist, indices[i])->value >
+                0)
+                ql_netlist_add(netlist, 'K', indices[other], indices[i], k);
     }
     return true;
 }
@@ -169,70 +241,87 @@ const QlDefinition *ql_definition_find(const QlDefinition *within, const char *n
     return NULL;
 }
 
-static bool expand(Scope scope, const int *pins, GError **error);
+static bool expand(QlScope scope, const int *pins, GError **error);
 
-static bool add_instance(Scope *scope, const QlCard *card, GError **error)
+static bool add_instance(QlScope *scope, const QlCard *card, GError **error)
 {
     const char *name = ql_card_word(card, card->words->len - 1);
     const QlDefinition *definition = ql_definition_find(scope->definition, name);
+    if (!definition && scope->builder->deck->missing)
+        return ql_fail_card(card, error,
+                            _("the subcircuit “%.40s” is not in this file, and “%.80s” is not beside it"), name,
+                            scope->builder->deck->missing);
     if (!definition)
-        return fail_card(scope, card, error, _("the subcircuit “%.40s” is not in this file"), name);
+        return ql_fail_card(card, error, _("the subcircuit “%.40s” is not in this file"), name);
     if (definition->head->words->len != card->words->len)
-        return fail_card(scope, card, error, _("%.40s has the wrong number of pins for “%.40s”"),
-                         ql_card_word(card, 0), name);
+        return ql_fail_card(card, error, _("%.40s has the wrong number of pins for “%.40s”"),
+                            ql_card_word(card, 0), name);
     double copies = 1;
     if (!g_hash_table_contains(definition->head->assignments, "m") &&
-        !evaluate(scope, card, g_hash_table_lookup(card->assignments, "m"), &copies, error))
+        !ql_scope_evaluate(scope, card, g_hash_table_lookup(card->assignments, "m"), &copies, error))
         return false;
     if (copies <= 0)
-        return fail_card(scope, card, error, _("%.40s: “%.40s” is not supported"), name, "m <= 0");
+        return ql_fail_card(card, error, _("%.40s: “%.40s” is not supported"), name, "m <= 0");
     g_autofree int *pins = g_new0(int, card->words->len);
     for (guint i = 1; i + 1 < card->words->len; i++)
-        pins[i - 1] = node_of(scope, ql_card_word(card, i));
-    return expand((Scope){scope->builder, definition, card, scope, scope->copies * copies}, pins, error);
+        pins[i - 1] = ql_scope_node(scope, ql_card_word(card, i));
+    return expand((QlScope){.builder = scope->builder,
+                            .definition = definition,
+                            .call = card,
+                            .caller = scope,
+                            .copies = scope->copies * copies},
+                  pins, error);
 }
 
-/* A source of 0 V is the usual way to write a wire. */
+/* A source of 0 V is the usual way to write a wire, or to sense a current. */
 static bool is_wire(const QlCard *card)
 {
-    guint count = card->words->len;
-    return *ql_card_word(card, 0) == 'v' && strcmp(ql_card_word(card, count - 1), "0") == 0 &&
-           (count == 4 || (count == 5 && strcmp(ql_card_word(card, 3), "dc") == 0));
+    bool is_silent =
+        *ql_card_word(card, 0) == 'v' && card->words->len >= 3 && g_hash_table_size(card->assignments) == 0;
+    for (guint i = 3; is_silent && i < card->words->len; i++)
+        is_silent = g_regex_match_simple("^(dc|ac|0+\\.?0*(e[-+]?\\d+)?[a-z]*)$", ql_card_word(card, i), 0, 0);
+    return is_silent;
 }
 
-static bool add_card(Scope *scope, const QlCard *card, GError **error)
+/* Couplings and controlled sources refer to other elements, so they come `later`. */
+static bool add_card(QlScope *scope, const QlCard *card, bool later, GError **error)
 {
-    Builder *builder = scope->builder;
+    QlDeckBuilder *builder = scope->builder;
     const char *name = ql_card_word(card, 0);
     builder->card = card;
     if (++builder->steps > MOST_STEPS || builder->depth > DEEPEST ||
-        builder->netlist->elements->len > MOST_ELEMENTS)
-        return fail_card(scope, card, error, _("the subcircuit is too large, or holds itself"));
+        builder->netlist->elements->len + builder->netlist->controls->len > MOST_ELEMENTS)
+        return ql_fail_card(card, error, _("the subcircuit is too large, or holds itself"));
+    bool is_source = *name && strchr("befgh", *name) && card->words->len >= 3;
+    if (later)
+        return *name == 'k' ? add_coupling(scope, card, error)
+                            : !is_source || ql_scope_add_source(scope, card, error);
     if (*name == 'r' || *name == 'l' || *name == 'c')
         return add_passive(scope, card, error);
-    if (*name == 'x' || *name == 'k')
-        return (*name == 'x' ? add_instance : add_coupling)(scope, card, error);
-    if (!is_wire(card))
-        return strcmp(name, ".model") == 0 || strcmp(name, ".backanno") == 0 ||
-               fail_card(scope, card, error, _("“%.40s” is not supported; only R, L, C, K and X are"), name);
-    int from = node_of(scope, ql_card_word(card, 1));
-    ql_netlist_add(builder->netlist, 'R', from, node_of(scope, ql_card_word(card, 2)), 0);
+    if (*name == 'x' || *name == 't' || *name == 'o')
+        return (*name == 'x' ? add_instance : ql_scope_add_line)(scope, card, error);
+    if (!is_wire(card) && !(is_source && ql_card_sets_voltage(card)))
+        return is_source || *name == 'k' || strcmp(name, ".backanno") == 0 ||
+               ql_fail_card(card, error, _("“%.40s” is not supported; only linear elements are"), name);
+    int from = ql_scope_node(scope, ql_card_word(card, 1)),
+        index = ql_netlist_add(builder->netlist, 'R', from, ql_scope_node(scope, ql_card_word(card, 2)), 0);
+    g_hash_table_insert(scope->branches, (void *)name, GINT_TO_POINTER(index + 1));
     return true;
 }
 
-static bool expand(Scope scope, const int *pins, GError **error)
+static bool expand(QlScope scope, const int *pins, GError **error)
 {
-    g_autoptr(GHashTable) nodes = scope.nodes = g_hash_table_new(g_str_hash, g_str_equal);
-    g_autoptr(GHashTable) inductors = g_hash_table_new(g_str_hash, g_str_equal);
-    scope.inductors = inductors;
+    g_autoptr(GHashTable) nodes = g_hash_table_new(g_str_hash, g_str_equal),
+                          branches = g_hash_table_new(g_str_hash, g_str_equal);
+    scope.nodes = nodes;
+    scope.branches = branches;
     const GPtrArray *cards = scope.definition->cards, *head = scope.definition->head->words;
     for (guint i = 2; i < head->len; i++)
         g_hash_table_insert(nodes, head->pdata[i], GINT_TO_POINTER(pins[i - 2]));
     scope.builder->depth++;
-    for (int couplings = 0; couplings < 2; couplings++)
+    for (int later = 0; later < 2; later++)
         for (guint i = 0; i < cards->len; i++)
-            if ((*ql_card_word(cards->pdata[i], 0) == 'k') == couplings &&
-                !add_card(&scope, cards->pdata[i], error))
+            if (!add_card(&scope, cards->pdata[i], later, error))
                 return false;
     scope.builder->depth--;
     return true;
@@ -248,7 +337,7 @@ static void find_globals(const QlDefinition *deck, GHashTable *globals)
 }
 
 /* A named node that only one element reaches; NULL if there is none. */
-static const QlNodeUse *find_loose_end(const Builder *builder)
+static const QlNodeUse *find_loose_end(const QlDeckBuilder *builder)
 {
     g_autofree int *ends = g_new0(int, builder->netlist->nodes);
     for (guint i = 0; i < builder->netlist->elements->len; i++) {
@@ -258,22 +347,33 @@ static const QlNodeUse *find_loose_end(const Builder *builder)
             ends[element->b]++;
         }
     }
+    for (guint i = 0; i < builder->netlist->controls->len; i++) {
+        const QlControl *control = &g_array_index(builder->netlist->controls, QlControl, i);
+        const int reached[] = {control->a, control->b, control->c, control->d};
+        for (size_t k = 0; k < G_N_ELEMENTS(reached); k++)
+            ends[reached[k]]++;
+    }
     for (guint node = 1; node < builder->nodes->len; node++)
         if (ends[node] == 1 && g_array_index(builder->nodes, QlNodeUse, node).name)
             return &g_array_index(builder->nodes, QlNodeUse, node);
     return NULL;
 }
 
-bool ql_deck_expand(const QlFile *file, const QlDefinition *definition, const int *pins, QlNetlist *netlist,
-                    QlNodeUse *loose_end, GError **error)
+bool ql_deck_expand(const QlDefinition *definition, const int *pins, QlNetlist *netlist, QlExpansion *found,
+                    GError **error)
 {
+    g_return_val_if_fail(definition && definition->outer && pins && netlist && found, false);
     g_autoptr(GHashTable) globals = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GArray) uses = g_array_new(FALSE, TRUE, sizeof(QlNodeUse));
-    Builder builder = {file, netlist, globals, uses};
+    QlDeckBuilder builder = {
+        .deck = definition->outer, .netlist = netlist, .found = found, .globals = globals, .nodes = uses};
+    QlScope whole = {.builder = &builder, .definition = definition->outer};
+    *found = (QlExpansion){0};
     find_globals(definition->outer, globals);
-    if (!expand((Scope){&builder, definition, NULL, &(Scope){&builder, definition->outer}, 1}, pins, error))
+    if (!expand((QlScope){.builder = &builder, .definition = definition, .caller = &whole, .copies = 1}, pins,
+                error))
         return false;
     const QlNodeUse *loose = find_loose_end(&builder);
-    *loose_end = loose ? *loose : (QlNodeUse){0};
+    found->loose_end = loose ? *loose : (QlNodeUse){0};
     return true;
 }

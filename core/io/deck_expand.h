@@ -4,18 +4,21 @@
 #include "core/io/deck.h"
 #include "core/network/netlist.h"
 
-/* A node's name, which the deck owns, and the line that first has it. */
+/* A node's name, which the deck owns, and the card that first has it. */
 typedef struct {
     const char *name;
-    size_t line;
+    const QlCard *card;
 } QlNodeUse;
+
+/* What was noticed on the way. */
+typedef struct {
+    QlNodeUse loose_end; /* a node that only one element reaches, or a NULL name */
+    bool depends_on_bias, depends_on_dialect;
+} QlExpansion;
 
 /* Looks in `within`, then outwards. NULL if there is no such subcircuit. */
 const QlDefinition *ql_definition_find(const QlDefinition *within, const char *name);
 
-/*
- * Adds a top-level definition to `netlist`, with its pins on the nodes `pins`. `loose_end` gets a node that
- * only one element reaches, or a NULL name.
- */
-bool ql_deck_expand(const QlFile *file, const QlDefinition *definition, const int *pins, QlNetlist *netlist,
-                    QlNodeUse *loose_end, GError **error);
+/* Adds a top-level definition to `netlist`, with its pins on the nodes `pins`. */
+bool ql_deck_expand(const QlDefinition *definition, const int *pins, QlNetlist *netlist, QlExpansion *found,
+                    GError **error);

@@ -1,15 +1,23 @@
 #include "core/io/export.h"
 
+#include "core/io/parts_list.h"
 #include "core/io/spice_write.h"
 #include "core/io/touchstone.h"
 #include "core/model/review.h"
 #include "core/predict/response.h"
 
-const char *const ql_export_keys[] = {"touchstone", "mixed-mode", "spice", "spice-system", NULL};
-const char *const ql_export_names[] = {"filter.s4p", "filter-mixed-mode.ts", "filter.lib", "system.cir"};
+const char *const ql_export_keys[] = {"touchstone", "mixed-mode", "spice", "spice-system", "parts", NULL};
+const char *const ql_export_names[] = {"filter.s4p", "filter-mixed-mode.ts", "filter.lib", "system.cir",
+                                       "parts.csv"};
 
 char *ql_export(const QlProject *project, QlExportKind kind, GError **error)
 {
+    g_return_val_if_fail(project, NULL);
+    if (kind == QL_EXPORT_PARTS_LIST) {
+        g_autoptr(QlOutputTable) table = ql_output_table_new(true);
+        ql_tabulate_parts_list(table, project->filter);
+        return ql_output_table_render(table);
+    }
     if (kind >= QL_EXPORT_SPICE_FILTER)
         return (kind == QL_EXPORT_SPICE_FILTER ? ql_spice_write_filter : ql_spice_write_system)(project, error);
 

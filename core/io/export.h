@@ -8,6 +8,7 @@ typedef enum {
     QL_EXPORT_MIXED_MODE,
     QL_EXPORT_SPICE_FILTER,
     QL_EXPORT_SPICE_SYSTEM,
+    QL_EXPORT_PARTS_LIST,
 } QlExportKind;
 
 extern const char *const ql_export_keys[];

@@ -4,9 +4,11 @@
 #include "core/io/limit_file.h"
 #include "core/io/part_file.h"
 #include "core/io/settings.h"
+#include "core/io/subcircuit.h"
 #include "core/io/text.h"
 #include "core/io/touchstone.h"
 #include "core/io/waveform.h"
+#include "core/model/exchange.h"
 #include "core/model/review.h"
 
 const char *ql_role_name(QlRole role)
@@ -20,7 +22,7 @@ const char *ql_role_name(QlRole role)
         [QL_ROLE_DEVICE_TWO_PORT] = N_("Impedance of the device"),
         [QL_ROLE_MAINS_TWO_PORT] = N_("Impedance of the mains"),
         [QL_ROLE_BRANCH] = N_("One branch of the device or mains"),
-        [QL_ROLE_CHOKE_CURVE] = N_("CM impedance of a choke"),
+        [QL_ROLE_PART] = N_("Part of the filter"),
     };
     return _(names[role]);
 }
@@ -58,6 +60,8 @@ QlContents *ql_contents_read(const QlScanRecipe *recipe)
     QlContents *contents = g_atomic_rc_box_new0(QlContents);
     contents->file = ql_file_ref(file);
     contents->recipe = ql_scan_recipe_copy(recipe);
+    if ((contents->is_model = ql_is_spice_model(file)))
+        return contents;
     if (ql_touchstone_recognise(file))
         contents->network = ql_touchstone_read(file, &contents->error);
     else if ((contents->recipe->is_capture |= recipe->picks->len == 0 && ql_waveform_recognise(file)))
@@ -79,6 +83,8 @@ bool ql_contents_allow(const QlContents *contents, QlRole role)
     int ports = contents->network ? contents->network->ports : 0;
     if (contents->recipe->is_capture)
         return role <= QL_ROLE_NOISE_FLOOR;
+    if (contents->is_model)
+        return role == QL_ROLE_FILTER || role == QL_ROLE_PART;
     switch (role) {
     case QL_ROLE_FILTER:
         return ports == 4;
@@ -86,7 +92,7 @@ bool ql_contents_allow(const QlContents *contents, QlRole role)
     case QL_ROLE_MAINS_TWO_PORT:
         return ports == 2;
     case QL_ROLE_BRANCH:
-    case QL_ROLE_CHOKE_CURVE:
+    case QL_ROLE_PART:
         return ports <= 2;
     default:
         return ports == 0 && role != QL_ROLE_UNCHOSEN;
@@ -113,11 +119,51 @@ static QlRole propose_role(const QlContents *contents, const char *name_words)
 {
     if (contents->recipe->is_capture)
         return QL_ROLE_SCAN;
+    if (contents->is_model)
+        return QL_ROLE_PART;
     if (!contents->network)
         return propose_table_role(contents, name_words);
     return contents->network->ports == 4   ? QL_ROLE_FILTER
            : contents->network->ports == 2 ? QL_ROLE_DEVICE_TWO_PORT
                                            : QL_ROLE_BRANCH;
+}
+
+void ql_import_choose_stage(QlImport *import, const QlStage *stage)
+{
+    g_return_if_fail(import);
+    import->stage_id = stage ? stage->id : 0;
+    import->is_same_part = stage != NULL;
+    import->part_place = stage ? ql_stage_place(stage) : import->part_place;
+}
+
+QlImport *ql_import_revisit_wiring(const QlStage *stage)
+{
+    g_return_val_if_fail(stage && stage->part && (stage->part->network || stage->part->netlist), NULL);
+    QlPart *part = stage->part;
+    QlImport *import = g_new(QlImport, 1);
+    *import = (QlImport){.role = QL_ROLE_FILTER,
+                         .recipe = ql_scan_recipe_new(part->file),
+                         .map = part->network ? part->network->map : QL_PORTS_IN_ORDER,
+                         .map_is_clear = !part->wiring_is_open,
+                         .model = part->netlist ? ql_part_ref(part) : NULL};
+    ql_import_choose_stage(import, stage);
+    return import;
+}
+
+/* One capacitor goes across the lines, and one inductor into L. */
+static void propose_part(QlImport *import, const QlContents *contents)
+{
+    if (contents->is_model &&
+        (import->model = ql_part_read_subcircuit((QlModelChoice){.file = contents->file}, NULL, NULL))) {
+        import->role = QL_ROLE_FILTER;
+        import->map = QL_PORTS_IN_ORDER;
+        import->map_is_clear = !import->model->wiring_is_open;
+        return;
+    }
+    g_autoptr(QlPart) part =
+        ql_part_read_impedance(contents->file, import->fixture, &import->recipe->table, NULL);
+    import->role = QL_ROLE_PART;
+    import->part_place = !part || part->traits.kind == QL_KIND_CAPACITOR ? QL_PLACE_ACROSS : QL_PLACE_IN_L;
 }
 
 QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted)
@@ -149,6 +195,8 @@ QlImport *ql_import_propose(const QlContents *contents, const QlProject *project
     } else if (contents->network) {
         import->fixture = ql_fixture_propose(contents->network);
     }
+    if (import->role == QL_ROLE_PART || contents->is_model)
+        propose_part(import, contents);
     if (import->role <= QL_ROLE_NOISE_FLOOR)
         ql_import_propose_scan(import, contents, project);
     return import;
@@ -160,6 +208,7 @@ QlImport *ql_import_copy(const QlImport *import)
     copy->recipe = ql_scan_recipe_copy(import->recipe);
     ql_scan_ref(copy->replaces);
     ql_scan_ref(copy->scan);
+    ql_part_ref(copy->model);
     return copy;
 }
 
@@ -170,6 +219,7 @@ void ql_import_free(QlImport *import)
     ql_scan_recipe_free(import->recipe);
     ql_scan_unref(import->replaces);
     ql_scan_unref(import->scan);
+    ql_part_unref(import->model);
     g_free(import);
 }
 
@@ -223,34 +273,32 @@ static bool apply_correction(const QlImport *import, QlImported *out)
            ql_terminal_set_scans(project->device, scans, NULL, &out->error);
 }
 
+/* With the part that was read. One impedance is the CM curve of a CM choke, and else a two-terminal part. */
+static bool put_in_filter(const QlImport *import, QlImported *out)
+{
+    QlStage *old = ql_project_find_stage(out->project, import->stage_id),
+            stage = ql_stage_of_part(ql_part_ref(out->part), import->part_place);
+    if (old && old->type == &ql_cm_choke_type && out->part->impedance) {
+        stage = *old;
+        stage.part = out->part;
+        stage.article = (QlArticle){0};
+    }
+    if (old && import->is_same_part)
+        return ql_project_describe_stage(out->project, old->id, stage, &out->error);
+    if (old)
+        ql_stage_exchange(old, stage);
+    else
+        g_array_append_val(out->project->filter, stage);
+    return true;
+}
+
 static bool apply_filter(const QlImport *import, const QlContents *contents, QlImported *out)
 {
     if (!ql_port_map_is_valid(import->map))
         return ql_fail(&out->error, _("each port belongs to one terminal"));
-    out->part = ql_part_from_network(contents->file, contents->network, import->map);
-
-    QlStage *old = ql_project_find_stage(out->project, import->stage_id);
-    if (old) {
-        ql_part_unref(old->part);
-        old->part = ql_part_ref(out->part);
-        return true;
-    }
-    QlStage stage = {&ql_measured_type, .part = ql_part_ref(out->part)};
-    g_array_append_val(out->project->filter, stage);
-    return true;
-}
-
-static bool apply_choke_curve(const QlImport *import, QlImported *out)
-{
-    QlStage *choke = ql_project_find_stage(out->project, import->choke_id);
-    if (!(out->part = ql_part_read_impedance(import->recipe->file, import->fixture, &import->recipe->table,
-                                             &out->error)))
-        return false;
-    if (!choke || choke->type != &ql_cm_choke_type)
-        return ql_fail(&out->error, _("choose one of the filter's CM chokes"));
-    ql_part_unref(choke->part);
-    choke->part = ql_part_ref(out->part);
-    return true;
+    out->part = import->model ? ql_part_rewire(import->model, import->map, &out->error)
+                              : ql_part_from_network(contents->file, contents->network, import->map);
+    return out->part && put_in_filter(import, out);
 }
 
 /* The mains, or the device as it is in the chosen state. */
@@ -286,8 +334,9 @@ static bool apply_role(const QlImport *import, const QlContents *contents, QlImp
             ql_terminal_set_branch_part(terminal_for(import, project, import->of_mains), import->place,
                                         out->part);
         return out->part != NULL;
-    case QL_ROLE_CHOKE_CURVE:
-        return apply_choke_curve(import, out);
+    case QL_ROLE_PART:
+        out->part = ql_part_read_impedance(recipe->file, import->fixture, &recipe->table, &out->error);
+        return out->part && put_in_filter(import, out);
     default:
         return ql_import_apply_scan(import, contents, out, progress);
     }

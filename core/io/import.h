@@ -13,17 +13,19 @@ typedef enum {
     QL_ROLE_DEVICE_TWO_PORT,
     QL_ROLE_MAINS_TWO_PORT,
     QL_ROLE_BRANCH,
-    QL_ROLE_CHOKE_CURVE,
+    QL_ROLE_PART,
     QL_ROLE_COUNT,
     QL_ROLE_UNCHOSEN = QL_ROLE_COUNT,
 } QlRole;
 
 const char *ql_role_name(QlRole role);
 
-/* A file as far as it can be understood without a role. Exactly one of the last four is set. */
+/* A file as far as it can be understood without a role. Unless it is a SPICE model, exactly one of the last
+ * four is set. */
 typedef struct {
     QlFile *file;
     QlScanRecipe *recipe; /* the options that it was read with */
+    bool is_model;
     QlWaveform *waveform;
     QlSheet *sheet;
     QlNetwork *network;
@@ -60,9 +62,11 @@ typedef struct {
 
     QlPortMap map;
     bool map_is_clear; /* the data single out this wiring */
-    guint stage_id;    /* the stage to rewire; 0 adds one */
+    QlPart *model;     /* a subcircuit whose pins the map is of, in place of the file's ports */
 
-    guint choke_id; /* the CM choke that gets a curve */
+    guint stage_id;    /* the stage that the data stand for; 0 adds one */
+    bool is_same_part; /* they describe the part that is there, so the scans with it get them too */
+    QlPartPlace part_place;
     QlFixture fixture;
     bool of_mains;
     QlBranchPlace place;
@@ -70,6 +74,10 @@ typedef struct {
 
 /* `wanted` is taken if the contents allow it. */
 QlImport *ql_import_propose(const QlContents *contents, const QlProject *project, QlRole wanted);
+/* Makes a part's data stand for that stage, which may be NULL for a new one. */
+void ql_import_choose_stage(QlImport *import, const QlStage *stage);
+/* Starts from the wiring of a four-port or a subcircuit of the project. */
+QlImport *ql_import_revisit_wiring(const QlStage *stage);
 /* Starts from the choices that a scan of the project was read with. */
 QlImport *ql_import_revisit_scan(const QlScan *scan);
 /* Answers what the scan was taken with; `earlier` may be NULL. Columns titled “filtered” follow the answer. */

@@ -94,7 +94,8 @@ static void read_contents(QlBatchFile *file)
 static void propose(QlBatchFile *file, const QlBatch *batch)
 {
     file->import = ql_import_propose(file->contents, batch->project, file->role);
-    file->import->choke_id = batch->selection;
+    if (file->role == QL_ROLE_PART && batch->files->len == 1)
+        ql_import_choose_stage(file->import, ql_project_find_stage(batch->project, batch->selection));
     file->import->recipe->table = file->recipe->table;
     file->is_proposed = true;
 }
@@ -103,7 +104,10 @@ static void propose(QlBatchFile *file, const QlBatch *batch)
  * scans. */
 static int turn_of(QlRole role)
 {
-    return role == QL_ROLE_FILTER ? 0 : role == QL_ROLE_SCAN ? 1 : role == QL_ROLE_NOISE_FLOOR ? 2 : 3;
+    return role == QL_ROLE_FILTER || role == QL_ROLE_PART ? 0
+           : role == QL_ROLE_SCAN                         ? 1
+           : role == QL_ROLE_NOISE_FLOOR                  ? 2
+                                                          : 3;
 }
 
 void ql_batch_run(QlBatch *batch, QlProgress *progress)

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     QlProject *project;
     GPtrArray *files;  /* QlBatchFile */
-    guint selection;   /* the id of the stage that the user has selected; 0 for none */
+    guint selection;   /* the id of the stage that a file with the role of a part is for; 0 for none */
     QlProject *result; /* NULL unless every file went in */
 } QlBatch;
 

@@ -1,14 +1,28 @@
 #include "core/io/part_file.h"
 
+#include "core/io/subcircuit.h"
 #include "core/io/text.h"
 #include "core/io/touchstone.h"
 #include "core/math/si.h"
+
+void ql_part_check_winding_sense(const QlPart *part, const QlNetwork *network, QlPortMap map)
+{
+    g_return_if_fail(part && network);
+    if (ql_port_map_opposes_dm(network, map))
+        ql_note(part->notes,
+                _("Wired like this, %s opposes DM more than CM. If it is a CM choke, the two ends of N are "
+                  "swapped."),
+                part->file->name);
+}
 
 QlPart *ql_part_from_network(const QlFile *file, const QlNetwork *network, QlPortMap map)
 {
     QlPart *part = ql_part_new(file);
     part->network = ql_modal_network_new(network, map);
     ql_notes_extend(part->notes, network->notes);
+    if (network->ports == 4)
+        ql_part_check_winding_sense(part, network, map);
+    ql_part_find_traits(part);
     return part;
 }
 
@@ -207,10 +221,14 @@ static bool fill_from_table(QlPart *part, GError **error)
 QlPart *ql_part_read_impedance(const QlFile *file, QlFixture fixture, const QlTableOptions *options,
                                GError **error)
 {
+    if (ql_is_spice_model(file))
+        return ql_part_read_two_pin((QlModelChoice){.file = file}, error);
     g_autoptr(QlPart) part = ql_part_new(file);
     bool is_network = ql_touchstone_recognise(file);
     part->fixture = is_network ? fixture : QL_FIXTURE_UNSTATED;
     part->table = *options;
-    return (is_network ? fill_from_network(part, error) : fill_from_table(part, error)) ? g_steal_pointer(&part)
-                                                                                        : NULL;
+    if (!(is_network ? fill_from_network(part, error) : fill_from_table(part, error)))
+        return NULL;
+    ql_part_find_traits(part);
+    return g_steal_pointer(&part);
 }

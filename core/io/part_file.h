@@ -23,3 +23,6 @@ QlPart *ql_part_read_datasheet(const QlFile *file, const QlTableOptions *options
 
 /* Takes four-ports, each with its current as its tag. */
 QlPart *ql_part_new_current_set(GPtrArray *members, GError **error);
+
+/* Adds a note to the part if that wiring of its four-port makes a DM choke. */
+void ql_part_check_winding_sense(const QlPart *part, const QlNetwork *network, QlPortMap map);

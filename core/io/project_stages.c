@@ -31,16 +31,55 @@ static void port_map_to_json(JsonBuilder *builder, QlPortMap map)
     json_builder_end_object(builder);
 }
 
+/* Fills in a model's name and its file, and the copies in `included`. */
+static bool model_from_json(QlArchive *archive, QlValue object, QlModelChoice *model, GPtrArray *included,
+                            GError **error)
+{
+    QlValue list = ql_value_member(object, "includes");
+    model->included = included;
+    if (!ql_value_string(ql_value_member(object, "subcircuit"), &model->name, error) ||
+        !ql_value_array(list, 64, error))
+        return false;
+    for (guint i = 0; i < ql_value_length(list); i++) {
+        QlValue entry = ql_value_element(list, i);
+        const QlFile *file = ql_value_object(entry, "file", error)
+                                 ? ql_archive_get(archive, ql_value_member(entry, "file"), error)
+                                 : NULL;
+        if (!file)
+            return false;
+        g_ptr_array_add(included, (void *)file);
+    }
+    return (model->file = ql_archive_get(archive, ql_value_member(object, "file"), error)) != NULL;
+}
+
+static void model_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
+{
+    ql_json_add_string(builder, "subcircuit", part->subcircuit);
+    if (part->members->len == 0)
+        return;
+    ql_json_begin_array(builder, "includes");
+    for (guint i = 0; i < part->members->len; i++) {
+        json_builder_begin_object(builder);
+        ql_archive_put(archive, builder, "file", ql_part_member(part, i)->file);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
+}
+
 QlPart *ql_impedance_part_from_json(QlArchive *archive, QlValue object, GError **error)
 {
     QlTableOptions options = {0};
     int fixture = QL_FIXTURE_UNSTATED;
-    if (!ql_value_object(object, "file fixture " QL_TABLE_KEYS, error) ||
+    if (!ql_value_object(object, "file subcircuit includes fixture " QL_TABLE_KEYS, error) ||
         !ql_table_options_from_json(object, &options, error) ||
         !ql_value_choice(ql_value_member(object, "fixture"), ql_fixture_keys, &fixture, error))
         return NULL;
-    const QlFile *file = ql_archive_get(archive, ql_value_member(object, "file"), error);
-    return file ? ql_part_read_impedance(file, (QlFixture)fixture, &options, error) : NULL;
+    g_autoptr(GPtrArray) included = g_ptr_array_new();
+    QlModelChoice model = {0};
+    if (!model_from_json(archive, object, &model, included, error))
+        return NULL;
+    return model.name ? ql_part_read_two_pin(model, error)
+                      : ql_part_read_impedance(model.file, (QlFixture)fixture, &options, error);
 }
 
 void ql_impedance_part_to_json(QlArchive *archive, JsonBuilder *builder, const char *key, const QlPart *part)
@@ -48,6 +87,8 @@ void ql_impedance_part_to_json(QlArchive *archive, JsonBuilder *builder, const c
     ql_json_begin_object(builder, key);
     ql_archive_put(archive, builder, "file", part->file);
     ql_table_options_to_json(builder, &part->table);
+    if (part->subcircuit)
+        model_to_json(archive, builder, part);
     if (part->fixture != QL_FIXTURE_UNSTATED)
         ql_json_add_string(builder, "fixture", ql_fixture_keys[part->fixture]);
     json_builder_end_object(builder);
@@ -83,22 +124,24 @@ static QlPart *netlist_from_json(QlArchive *archive, QlValue object, GError **er
     enum {
         MOST_PINS = 64
     };
-    const char *name = NULL, *pins[MOST_PINS + 1] = {0};
+    g_autoptr(GPtrArray) included = g_ptr_array_new();
+    QlModelChoice model = {0};
+    const char *pins[MOST_PINS + 1] = {0};
     QlValue list = ql_value_member(object, "pins");
-    if (!ql_value_string(ql_value_member(object, "subcircuit"), &name, error) ||
-        !ql_value_array(list, MOST_PINS, error))
+    if (!ql_value_array(list, MOST_PINS, error))
         return NULL;
     for (guint i = 0; i < ql_value_length(list); i++)
         if (!ql_value_string(ql_value_element(list, i), &pins[i], error))
             return NULL;
-    const QlFile *file = ql_archive_get(archive, ql_value_member(object, "file"), error);
-    return file ? ql_part_read_subcircuit(file, name, *pins ? pins : NULL, error) : NULL;
+    return model_from_json(archive, object, &model, included, error)
+               ? ql_part_read_subcircuit(model, *pins ? pins : NULL, error)
+               : NULL;
 }
 
 static void netlist_to_json(QlArchive *archive, JsonBuilder *builder, const QlPart *part)
 {
     ql_archive_put(archive, builder, "file", part->file);
-    ql_json_add_string(builder, "subcircuit", part->subcircuit);
+    model_to_json(archive, builder, part);
     ql_json_begin_array(builder, "pins");
     for (GStrv pin = part->pins; *pin; pin++)
         json_builder_add_string_value(builder, *pin);
@@ -189,7 +232,7 @@ static const struct {
     [QL_STAGE_DATA_NONE] = {""},
     [QL_STAGE_DATA_FOUR_PORT] = {" file ports", four_port_from_json, four_port_to_json},
     [QL_STAGE_DATA_IMPEDANCE] = {" impedance", two_terminal_from_json, two_terminal_to_json},
-    [QL_STAGE_DATA_NETLIST] = {" file subcircuit pins", netlist_from_json, netlist_to_json},
+    [QL_STAGE_DATA_NETLIST] = {" file subcircuit includes pins", netlist_from_json, netlist_to_json},
     [QL_STAGE_DATA_CURRENTS] = {" files", currents_from_json, currents_to_json},
     [QL_STAGE_DATA_DATASHEET] = {" file z_cm z_dm " QL_TABLE_KEYS, datasheet_from_json, datasheet_to_json},
     [QL_STAGE_DATA_CM_CURVE] = {" cm_impedance", curve_from_json, curve_to_json},
@@ -217,6 +260,31 @@ static bool ref_from_json(QlValue value, QlStage *stage, GError **error)
             ql_value_fail(value, error, _("a designator has at most %d bytes"), QL_REF_BYTES - 1));
 }
 
+static bool article_from_json(QlValue object, QlArticle *article, GError **error)
+{
+    const char *number = NULL;
+    if (!ql_value_string(ql_value_member(object, "part_number"), &number, error) ||
+        !ql_value_number(ql_value_member(object, "price"), "", &article->price, error) ||
+        !ql_value_number(ql_value_member(object, "rated_current"), "A", &article->rated_a, error) ||
+        !ql_value_number(ql_value_member(object, "rated_voltage"), "V", &article->rated_v, error) ||
+        !ql_value_boolean(ql_value_member(object, "rated_dc"), &article->rated_dc, error))
+        return false;
+    article->number = g_intern_string(number);
+    return true;
+}
+
+static void article_to_json(JsonBuilder *builder, const QlArticle *article)
+{
+    const char *const keys[] = {"price", "rated_current", "rated_voltage"};
+    const double figures[] = {article->price, article->rated_a, article->rated_v};
+    if (article->number)
+        ql_json_add_string(builder, "part_number", article->number);
+    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
+        if (figures[i] != 0)
+            ql_json_add_number(builder, keys[i], figures[i]);
+    ql_json_add_flag(builder, "rated_dc", article->rated_dc);
+}
+
 static bool stage_from_json(QlArchive *archive, QlValue object, QlStage *stage, GError **error)
 {
     const QlStageType *type = stage->type = type_from_json(object, error);
@@ -227,8 +295,10 @@ static bool stage_from_json(QlArchive *archive, QlValue object, QlStage *stage, 
     for (int i = 0; i < QL_STAGE_VALUES; i++)
         if (ql_stage_param(type, i))
             g_string_append_printf(keys, " %s", ql_stage_param(type, i)->key);
-    g_string_append_printf(keys, "%s bypassed unlinked locked", data_formats[type->data].keys);
-    if (!ql_value_object(object, keys->str, error) ||
+    g_string_append_printf(keys,
+                           "%s bypassed unlinked locked part_number price rated_current rated_voltage rated_dc",
+                           data_formats[type->data].keys);
+    if (!ql_value_object(object, keys->str, error) || !article_from_json(object, &stage->article, error) ||
         !ref_from_json(ql_value_member(object, "ref"), stage, error) ||
         !ql_value_boolean(ql_value_member(object, "bypassed"), &stage->bypassed, error) ||
         !ql_value_boolean(ql_value_member(object, "locked"), &stage->locked, error) ||
@@ -277,6 +347,7 @@ void ql_stages_to_json(QlArchive *archive, JsonBuilder *builder, const char *key
         ql_json_add_string(builder, "type", stage->type->key);
         if (*stage->ref)
             ql_json_add_string(builder, "ref", stage->ref);
+        article_to_json(builder, &stage->article);
         for (int k = 0; k < QL_STAGE_VALUES; k++) {
             const QlParam *param = ql_stage_param(stage->type, k);
             if (param && ql_stage_is_stated(stage, k) &&

@@ -44,3 +44,9 @@ void ql_multiply(int n, const QlComplex *a, const QlComplex *b, QlComplex *produ
         }
     }
 }
+
+bool ql_is_positive_definite(int n, double *matrix)
+{
+    g_return_val_if_fail(n > 0 && matrix, false);
+    return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, matrix, n) == 0;
+}

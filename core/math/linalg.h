@@ -11,3 +11,6 @@ double ql_largest_singular_value(int n, const QlComplex *matrix);
 
 /* product = a b, all n by n. */
 void ql_multiply(int n, const QlComplex *a, const QlComplex *b, QlComplex *product);
+
+/* Of a symmetric n by n matrix, which is overwritten. */
+bool ql_is_positive_definite(int n, double *matrix);

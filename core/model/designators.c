@@ -5,6 +5,17 @@ static const char *letters_of(const QlStage *stage)
     static const char *const units[] = {"F", "H", "Ω", "m", NULL}, *const letters[] = {"C", "L", "R", "W"};
     if (stage->type->letters)
         return stage->type->letters;
+    const char *of_kind =
+        (const char *[QL_KIND_COUNT]){
+            [QL_KIND_CAPACITOR] = "C",
+            [QL_KIND_INDUCTOR] = "L",
+            [QL_KIND_FERRITE] = "FB",
+            [QL_KIND_CM_CHOKE] = "L",
+            [QL_KIND_DM_CHOKE] =
+                "L"}[ql_stage_type_is_lumped(stage->type) || !stage->part ? QL_KIND_OTHER
+                                                                          : stage->part->traits.kind];
+    if (of_kind)
+        return of_kind;
     int index = ql_stage_type_is_lumped(stage->type) ? ql_name_index(units, stage->type->params[0].unit) : -1;
     return index >= 0 ? letters[index] : stage->type->data == QL_STAGE_DATA_IMPEDANCE ? "Z" : "FL";
 }

@@ -66,6 +66,8 @@ static void explain_slips(const QlProject *project, GPtrArray *reasons)
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
     for (guint i = 0; i < parts->len; i++) {
         const QlPart *part = parts->pdata[i];
+        if (part->doubt)
+            ql_note(reasons, "%s", part->doubt);
         double amplifies_hz = part->network ? part->network->network->amplifies_hz : 0;
         if (amplifies_hz > 0 && amplifies_hz <= judged.stop_hz)
             ql_note(reasons, _("%s gains over 1 dB, which nothing passive does. Were files or ports swapped?"),

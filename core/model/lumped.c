@@ -2,6 +2,8 @@
 
 /* As in the solver, a dead short has a little resistance. */
 #define SHORT_OHM 1e-6
+/* Each inductor of a run is coupled to many others, so its matrix is dense. */
+#define MOST_COUPLED_UNKNOWNS 300
 
 QlNetlist *ql_netlist_new_through(void)
 {
@@ -146,7 +148,7 @@ bool ql_lump_sections(QlNetlist *netlist, const QlSections *sections, int lines[
         const QlSection *section = &sections->at[i];
         if (section->kind == QL_SECTION_WINDINGS)
             add_windings(netlist, &section->windings, lines);
-        else if (section->kind == QL_SECTION_NETLIST)
+        else if (section->kind == QL_SECTION_NETLIST && section->netlist->controls->len == 0)
             add_subcircuit(netlist, section->netlist, lines);
         else if ((section->kind != QL_SECTION_SHUNT && section->kind != QL_SECTION_STAR) ||
                  !add_shunt(netlist, section, lines))
@@ -237,7 +239,7 @@ bool ql_stages_check(const GArray *stages, GError **error)
         g_autoptr(QlNetlist) run = ql_netlist_new_through();
         if (!ql_lump_stages(run, stages, first, last - first + 1, run->ports + 2, NULL))
             return ql_fail(error, _("a coupling can only reach over stages that are made of lumped parts"));
-        if (ql_netlist_unknowns(run) > QL_MAX_UNKNOWNS)
+        if (ql_netlist_unknowns(run) > MOST_COUPLED_UNKNOWNS)
             return ql_fail(error, _("too many stages are coupled to each other"));
     }
     return true;

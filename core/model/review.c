@@ -1,6 +1,7 @@
 #include "core/model/review.h"
 
 #include "core/model/converter.h"
+#include "core/model/exchange.h"
 #include "core/model/lumped.h"
 
 typedef struct {
@@ -223,5 +224,6 @@ GPtrArray *ql_project_warnings(const QlProject *project)
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);
     for (guint i = 0; i < parts->len; i++)
         ql_notes_extend(notes, ((const QlPart *)parts->pdata[i])->notes);
+    ql_note_exceeded_ratings(project, notes);
     return notes;
 }

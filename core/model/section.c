@@ -38,7 +38,8 @@ QlComplex ql_winding_impedance(const QlWindings *w, int sense, double hz)
 QlComplex ql_branch_impedance(const QlBranch *branch, double hz)
 {
     double omega = QL_TAU * hz;
-    return branch->measured ? ql_impedance_at(branch->measured, hz)
+    return branch->measured ? ql_from_db(branch->measured_db) * ql_impedance_at(branch->measured, hz) +
+                                  ql_complex(0, omega * branch->leads_h)
                             : ql_complex(branch->r_ohm, omega * branch->l_h -
                                                             (branch->c_f > 0 ? 1 / (omega * branch->c_f) : 0));
 }

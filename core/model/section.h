@@ -10,6 +10,7 @@ typedef struct {
     double r_ohm, l_h, c_f;
     const QlImpedance *measured;
     double across_ohm;
+    double measured_db, leads_h; /* a gain on the measured impedance, and what lies in series with it */
 } QlBranch;
 
 typedef enum {

@@ -54,7 +54,7 @@ bool ql_stages_alike(const QlStage *a, const QlStage *b)
 {
     g_return_val_if_fail(a && b, false);
     return a->type == b->type && values_alike(a->values, b->values, QL_STAGE_VALUES) &&
-           parts_alike(a->part, b->part);
+           parts_alike(a->part, b->part) && a->article.number == b->article.number;
 }
 
 guint ql_filter_size(const GArray *filter)

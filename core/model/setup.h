@@ -22,7 +22,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QlSetup, ql_setup_clear)
 /* Whether two scans were taken of one product in one state on one mains. */
 bool ql_setups_equal(const QlSetup *a, const QlSetup *b);
 
-/* Whether the two have the same type, values and data. Designators do not count. */
+/* Whether the two have the same type, values, data and part number. Designators do not count. */
 bool ql_stages_alike(const QlStage *a, const QlStage *b);
 /* The number of stages that are not bypassed. Here and below, a filter of NULL is none. */
 guint ql_filter_size(const GArray *filter);

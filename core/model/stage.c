@@ -58,6 +58,17 @@ QlStage ql_stage_rated(const QlStageType *type)
     return stage;
 }
 
+QlStage ql_stage_of_part(QlPart *part, QlPartPlace place)
+{
+    g_return_val_if_fail(part, (QlStage){0});
+    QlStage stage = ql_stage_rated(part->impedance ? &ql_part_type
+                                   : part->netlist ? &ql_netlist_type
+                                                   : &ql_measured_type);
+    stage.part = part;
+    stage.values[0] = part->impedance ? place : 0;
+    return stage;
+}
+
 void ql_stage_unstate(QlStage *stage, int param)
 {
     g_return_if_fail(stage && param >= 0);
@@ -78,6 +89,9 @@ QlSections ql_stage_sections(const QlStage *stage)
 void ql_stage_set(QlStage *stage, int param, double value)
 {
     const QlParam *params = stage->type->params;
+    if (param < stage->type->param_count && !params[param].parasitic && !stage->part &&
+        value != stage->values[param])
+        stage->article = (QlArticle){0};
     stage->values[param] = value;
     stage->unstated &= ~(1U << param);
     if (stage->type == &ql_cm_choke_type && (param == QL_CHOKE_K || param == QL_CHOKE_LEAKAGE))
@@ -129,12 +143,21 @@ bool ql_stage_is_plausible(const QlStage *stage, GError **error)
            ql_fail(error, _("A CM choke has no coupling “k”, which makes it two separate inductors."));
 }
 
+const char *ql_stage_kind_name(const QlStage *stage)
+{
+    g_return_val_if_fail(stage, "");
+    QlPartKind kind =
+        stage->part && !ql_stage_type_is_lumped(stage->type) ? stage->part->traits.kind : QL_KIND_OTHER;
+    return kind == QL_KIND_OTHER ? _(stage->type->label) : ql_part_kind_name(kind);
+}
+
 char *ql_stage_summary(const QlStage *stage)
 {
     if (stage->type == &ql_currents_type)
         return g_strdup(ql_si(ql_stage_current_a(stage), "A", 3).text);
     if (stage->part)
-        return g_strdup(stage->part->file->name);
+        return g_strdup(stage->article.number && stage->type != &ql_cm_choke_type ? stage->article.number
+                                                                                  : stage->part->file->name);
 
     const QlParam *main = &stage->type->params[0];
     QlText first = ql_param_format(main, stage->values[0]);

@@ -46,13 +46,28 @@ typedef struct {
     const char *letters; /* of its designators; by default they follow from the unit of the first value */
 } QlStageType;
 
+/* What a stage is ordered as. A figure of 0 is not stated. */
+typedef struct {
+    const char *number; /* interned; NULL for a stage that is only its values */
+    double price;       /* of all its pieces */
+    double rated_a, rated_v;
+    bool rated_dc; /* the voltage is a direct one */
+} QlArticle;
+
+/* How far one drawn product lies from the data of its part. */
+typedef struct {
+    double gain_db[2]; /* of the impedance, of the piece in L and of that in N */
+    double skew_h;     /* what the L winding has more than the N winding */
+} QlDeviation;
+
 struct QlStage {
     const QlStageType *type;
     guint id;               /* unique in a project, and kept through edits */
     char ref[QL_REF_BYTES]; /* its designator, such as C1; empty until a project gives it one */
     double values[QL_STAGE_VALUES];
-    guint32 unstated;    /* by bit: the values that nobody has given. They are 0, and as built typical. */
-    double part_gain_db; /* how far one drawn product lies from the curve in `part` */
+    guint32 unstated; /* by bit: the values that nobody has given. They are 0, and as built typical. */
+    QlDeviation deviation;
+    QlArticle article;
     bool bypassed;
     bool locked;   /* the design tools leave it as it is */
     bool unlinked; /* L and N are set one by one */
@@ -66,8 +81,22 @@ extern const QlStageType ql_x_cap_type, ql_y_caps_type, ql_cm_choke_type, ql_dm_
     ql_feedthrough_type, ql_crossed_x_caps_type, ql_tapped_choke_type, ql_crossed_choke_type, ql_cable_type,
     ql_breaker_type, ql_part_type, ql_netlist_type, ql_currents_type, ql_datasheet_type;
 
-/* Where a two-terminal part sits. */
-extern const QlParam ql_place_param;
+/* Where a two-terminal part sits: the first value of its stage. */
+typedef enum {
+    QL_PLACE_ACROSS,
+    QL_PLACE_TO_EARTH,
+    QL_PLACE_L_TO_EARTH,
+    QL_PLACE_N_TO_EARTH,
+    QL_PLACE_IN_BOTH,
+    QL_PLACE_IN_L,
+    QL_PLACE_IN_N,
+} QlPartPlace;
+
+extern const QlParam ql_part_params[];
+#define ql_place_param (&ql_part_params[0])
+
+/* A stage that takes the part: a two-terminal one, which goes to `place`, a four-port or a subcircuit. */
+QlStage ql_stage_of_part(QlPart *part, QlPartPlace place);
 
 /* Round wires, a distance apart between their centres, in a uniform insulation. */
 typedef struct {
@@ -114,7 +143,9 @@ bool ql_stage_is_balanced(const QlStage *stage);
 /* Of a stage that was measured under load. */
 double ql_stage_current_a(const QlStage *stage);
 
-/* The main values, such as "2 × 3.3 nF", or the file's name. */
+/* Translated and borrowed: the label of its type, or the kind of part that its data show. */
+const char *ql_stage_kind_name(const QlStage *stage);
+/* The main values, such as "2 × 3.3 nF"; or for data, the part number or the file's name. */
 char *ql_stage_summary(const QlStage *stage);
 
 /* Arrays of QlStage that own their parts. */

@@ -7,6 +7,7 @@
 enum {
     MATERIAL = QL_STAGE_VALUES,
     MISMATCH,
+    DATA, /* and one more for N */
 };
 
 /* Equal turns on one core leave only the leakage to differ: the deviation of L1 - L2, over the leakage. */
@@ -22,9 +23,9 @@ static void fill_unstated(QlStage *stage, const guint64 *seed)
     const QlTypical *of_core =
         is_choke ? ql_choke_typicals(stage, seed ? ql_dice_uniform(*seed, MATERIAL) : 0) : NULL;
     double main = params->linked_label ? fmax(stage->values[0], stage->values[1]) : stage->values[0];
-    if (main <= 0)
+    if (main <= 0 && !params->choices)
         return;
-    double log_size = log(main / (is_choke ? QL_TYPICAL_CHOKE_H : params->initial));
+    double log_size = params->choices ? 0 : log(main / (is_choke ? QL_TYPICAL_CHOKE_H : params->initial));
     guint32 open = stage->unstated;
     if (is_choke && ql_stage_is_stated(stage, QL_CHOKE_K))
         open &= ~(1U << QL_CHOKE_LEAKAGE);
@@ -72,6 +73,29 @@ static double deviation(guint64 seed, guint64 tag, double percent, bool as_built
     return as_built ? (factor + ql_dice_within(~seed, tag, percent)) / 2 : factor;
 }
 
+static double in_steps_db(double factor)
+{
+    return CURVE_STEP_DB * round(ql_db(factor) / CURVE_STEP_DB);
+}
+
+/* A model or a measurement shows one part, and the next one from the reel has the tolerance of its kind. */
+static void vary_data(QlStage *drawn, const double *settings, guint64 seed)
+{
+    const QlTraits *traits = &drawn->part->traits;
+    bool is_capacitor = traits->kind == QL_KIND_CAPACITOR,
+         is_across = drawn->part->impedance && drawn->values[0] == QL_PLACE_ACROSS;
+    double percent = traits->kind == QL_KIND_OTHER                    ? 0
+                     : is_capacitor || traits->kind == QL_KIND_FILTER ? settings[QL_SETTING_C_TOLERANCE]
+                                                                      : settings[QL_SETTING_L_TOLERANCE];
+    for (int side = 0; side < 2; side++) {
+        double factor =
+            deviation(seed, DATA + (guint64)side, is_capacitor && is_across ? percent / 2 : percent, true);
+        drawn->deviation.gain_db[side] = is_capacitor ? -ql_db(factor) : in_steps_db(factor);
+    }
+    if (traits->kind == QL_KIND_CM_CHOKE)
+        drawn->deviation.skew_h = traits->leakage_h * LEAKAGE_MISMATCH * ql_dice_normal(seed, MISMATCH);
+}
+
 /* Two windings on one core grow together. */
 static void pair_windings(QlStage *drawn, const double *settings, guint64 seed, bool with_unknowns)
 {
@@ -83,7 +107,7 @@ static void pair_windings(QlStage *drawn, const double *settings, guint64 seed, 
     v[QL_CHOKE_L_L] *= factor * (1 + skew);
     v[QL_CHOKE_L_N] *= factor * (1 - skew);
     if (drawn->part)
-        drawn->part_gain_db = CURVE_STEP_DB * round(ql_db(factor) / CURVE_STEP_DB);
+        drawn->deviation.gain_db[0] = in_steps_db(factor);
 }
 
 static bool shares_core(const QlStage *stage)
@@ -108,5 +132,7 @@ QlStage ql_stage_draw(const QlStage *stage, const double *settings, guint64 seed
                           with_unknowns);
     if (is_paired)
         pair_windings(&drawn, settings, seed, with_unknowns);
+    else if (with_unknowns && stage->part && !ql_stage_type_is_lumped(stage->type))
+        vary_data(&drawn, settings, seed);
     return drawn;
 }

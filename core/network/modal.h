@@ -13,6 +13,8 @@ typedef struct {
     int device[2], mains[2]; /* L, N */
 } QlPortMap;
 
+#define QL_PORTS_IN_ORDER ((QlPortMap){.device = {0, 1}, .mains = {2, 3}})
+
 /* Side 1 is the device, side 2 the mains. Each block is in CM, DM unless it is said to be in L, N. */
 typedef struct {
     QlMat2 s11, s12, s21, s22;
@@ -56,3 +58,6 @@ bool ql_port_map_equal(QlPortMap a, QlPortMap b);
  * False if the data do not single out one wiring; the map is then the best guess.
  */
 bool ql_port_map_propose(const QlNetwork *network, QlPortMap *map);
+/* Whether, wired so, the windings of a four-port oppose DM more than CM, as those of a CM choke with one of
+ * them turned round do. */
+bool ql_port_map_opposes_dm(const QlNetwork *network, QlPortMap map);

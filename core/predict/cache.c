@@ -9,7 +9,7 @@ typedef struct {
     GArray *held;
     void *value;
     GDestroyNotify free_value;
-    bool used;
+    int idle, most_idle; /* sweeps since its last use */
 } Entry;
 
 struct QlCache {
@@ -78,26 +78,36 @@ void *ql_cache_find(QlCache *cache, const QlCacheKey *key)
     Entry *entry = g_hash_table_lookup(cache->entries, bytes);
     if (!entry)
         return NULL;
-    entry->used = true;
+    entry->idle = 0;
+    return entry->value;
+}
+
+static void *keep(QlCache *cache, const QlCacheKey *key, Entry kept)
+{
+    Entry *entry = g_memdup2(&kept, sizeof kept);
+    entry->held = g_array_copy(key->objects);
+    for (guint i = 0; i < entry->held->len; i++)
+        g_atomic_rc_box_acquire(g_array_index(entry->held, Held, i).shared);
+    g_hash_table_insert(cache->entries, g_bytes_new(key->bytes->data, key->bytes->len), entry);
     return entry->value;
 }
 
 void *ql_cache_keep(QlCache *cache, const QlCacheKey *key, void *value, GDestroyNotify free_value)
 {
-    Entry *entry = g_new(Entry, 1);
-    *entry = (Entry){g_array_copy(key->objects), value, free_value, true};
-    for (guint i = 0; i < entry->held->len; i++)
-        g_atomic_rc_box_acquire(g_array_index(entry->held, Held, i).shared);
-    g_hash_table_insert(cache->entries, g_bytes_new(key->bytes->data, key->bytes->len), entry);
-    return value;
+    g_return_val_if_fail(cache && key && free_value, NULL);
+    return keep(cache, key, (Entry){.value = value, .free_value = free_value, .most_idle = 1});
+}
+
+void *ql_cache_keep_longer(QlCache *cache, const QlCacheKey *key, void *value, GDestroyNotify free_value)
+{
+    g_return_val_if_fail(cache && key && free_value, NULL);
+    return keep(cache, key, (Entry){.value = value, .free_value = free_value, .most_idle = 100});
 }
 
 static gboolean is_stale(void *key, void *value, void *data)
 {
     Entry *entry = value;
-    bool stale = !entry->used;
-    entry->used = false;
-    return stale;
+    return ++entry->idle > entry->most_idle;
 }
 
 void ql_cache_sweep(QlCache *cache)

@@ -29,6 +29,8 @@ void ql_cache_free(QlCache *cache);
 /* Values stay valid until the second ql_cache_sweep() after their last use. */
 void *ql_cache_find(QlCache *cache, const QlCacheKey *key);
 void *ql_cache_keep(QlCache *cache, const QlCacheKey *key, void *value, GDestroyNotify free_value);
+/* For a small value, which then outlives a hundred sweeps. */
+void *ql_cache_keep_longer(QlCache *cache, const QlCacheKey *key, void *value, GDestroyNotify free_value);
 
 /* Drops what has not been used since the previous sweep. */
 void ql_cache_sweep(QlCache *cache);

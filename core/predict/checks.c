@@ -1,9 +1,56 @@
 #include "core/predict/checks.h"
 
+#include "core/model/exchange.h"
+
 /* IEC 62368-1 asks for no discharge below this. */
 #define LEAST_STORING_F 300e-9
+#define LOWEST_LOOP_HZ 100
 
 const char *const ql_check_keys[] = {"leakage", "discharge", "stability", NULL};
+
+/* The values that were read off a single part, as a lumped stage; or the stage itself. */
+static QlStage stand_in(const QlStage *stage)
+{
+    const QlTraits *traits = &stage->part->traits;
+    QlPartPlace place = stage->part->impedance ? (QlPartPlace)stage->values[0] : QL_PLACE_IN_BOTH;
+    bool is_capacitor = traits->kind == QL_KIND_CAPACITOR;
+    if (traits->kind == QL_KIND_OTHER || traits->kind == QL_KIND_FILTER ||
+        is_capacitor != (place < QL_PLACE_IN_BOTH))
+        return *stage;
+    QlStage lumped = {.type = !is_capacitor              ? &ql_dm_choke_type
+                              : place == QL_PLACE_ACROSS ? &ql_x_cap_type
+                                                         : &ql_y_caps_type,
+                      .bypassed = stage->bypassed};
+    double value = traits->kind == QL_KIND_CM_CHOKE ? traits->leakage_h / 2 : traits->value;
+    ql_stage_set(&lumped, 0, value);
+    if (place == QL_PLACE_L_TO_EARTH || place == QL_PLACE_IN_L)
+        lumped.values[1] = 0;
+    if (place == QL_PLACE_N_TO_EARTH || place == QL_PLACE_IN_N)
+        lumped.values[0] = 0;
+    if (traits->kind != QL_KIND_FERRITE)
+        ql_stage_set(&lumped, ql_stage_param_index(lumped.type, is_capacitor ? "esr" : "r"), traits->ohm);
+    return lumped;
+}
+
+/* A new copy of the stages that can be solved at `hz`, as far as their data allow. */
+static GArray *reaching_down_to(const GArray *stages, double hz)
+{
+    GArray *copy = ql_stages_copy(stages);
+    for (guint i = 0; i < copy->len; i++) {
+        QlStage *stage = ql_stage_at(copy, i);
+        QlPart *part = stage->part;
+        if (!part || (!ql_stage_type_is_lumped(stage->type) && ql_span_contains(ql_part_span(part), hz)))
+            continue;
+        /* A choke's rated inductance serves as well as its curve. */
+        if (ql_stage_type_is_lumped(stage->type))
+            stage->part = NULL;
+        else
+            *stage = stand_in(stage);
+        if (!stage->part)
+            ql_part_unref(part);
+    }
+    return copy;
+}
 
 /* What the mains sees of the filter alone at mains frequency, in siemens between L and N. */
 static QlMat2 admittance_at_mains(QlSolver *solver, const GArray *stages, const double *settings)
@@ -11,11 +58,7 @@ static QlMat2 admittance_at_mains(QlSolver *solver, const GArray *stages, const 
     g_autoptr(QlGrid) grid = ql_grid_new(&(double){fmax(settings[QL_SETTING_MAINS_HZ], 1e-3)}, 1);
     g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
     ql_circuit_add(&circuit, QL_STEP_OPEN);
-    /* A choke's curve does not reach down here, and its rated inductance serves as well. */
-    g_autoptr(GArray) rated = ql_stages_copy(stages);
-    for (guint i = 0; i < rated->len; i++)
-        if (ql_stage_type_is_lumped(ql_stage_at(rated, i)->type))
-            g_clear_pointer(&ql_stage_at(rated, i)->part, ql_part_unref);
+    g_autoptr(GArray) rated = reaching_down_to(stages, grid->hz[0]);
     ql_circuit_add_stages(&circuit, rated, false);
     g_autofree double *node = ql_circuit_reduce(&circuit);
     return ql_mat2_scale(ql_mat2_swap_basis(ql_planes_get_mat2(node, grid, QL_NODE_Y, 0)),
@@ -46,7 +89,9 @@ static QlCheck check_leakage(QlSolver *solver, const QlProject *project)
         return check;
     g_autoptr(QlProject) lumped = ql_project_copy(project);
     for (guint i = 0; i < lumped->filter->len; i++)
-        ql_stage_at(lumped->filter, i)->bypassed |= ql_stage_at(lumped->filter, i)->part != NULL;
+        ql_stage_at(lumped->filter, i)->bypassed |=
+            ql_stage_at(lumped->filter, i)->type->group == QL_GROUP_DATA &&
+            stand_in(ql_stage_at(lumped->filter, i)).part;
     double least_a = ql_leakage_a(solver, lumped);
     check.value = least_a > check.limit ? least_a : NAN;
     return check;
@@ -59,7 +104,9 @@ static QlCheck check_discharge(QlSolver *solver, const QlProject *project)
     double farad = cimag(y.a - y.b - y.c + y.d) / 4 / (QL_TAU * s[QL_SETTING_MAINS_HZ]), siemens = 0;
     for (guint i = 0; i < project->filter->len; i++) {
         const QlStage *stage = ql_stage_at(project->filter, i);
-        int bleeder = stage->bypassed ? -1 : ql_stage_param_index(stage->type, "bleeder");
+        int bleeder = stage->bypassed || (stage->type == &ql_part_type && stage->values[0] != QL_PLACE_ACROSS)
+                          ? -1
+                          : ql_stage_param_index(stage->type, "bleeder");
         siemens += bleeder >= 0 && stage->values[bleeder] > 0 ? 1 / stage->values[bleeder] : 0;
     }
     double time_constants = fmax(log(G_SQRT2 * s[QL_SETTING_MAINS_VOLT] / s[QL_SETTING_SAFE_VOLT]), 0);
@@ -75,7 +122,8 @@ static double highest_output_ohm(QlSolver *solver, const QlProject *project, QlS
     g_autoptr(QlGrid) grid = ql_grid_new_sweep(*span, points, true);
     g_auto(QlCircuit) circuit = ql_circuit(solver, grid);
     ql_circuit_push_terminal(&circuit, project->mains);
-    ql_circuit_add_stages(&circuit, project->filter, true);
+    g_autoptr(GArray) filter = reaching_down_to(project->filter, LOWEST_LOOP_HZ);
+    ql_circuit_add_stages(&circuit, filter, true);
     g_autofree double *node = ql_circuit_reduce(&circuit);
     double highest = 0;
     for (size_t i = 0; i < grid->count; i++) {
@@ -93,7 +141,7 @@ static double highest_output_ohm(QlSolver *solver, const QlProject *project, QlS
 static QlCheck check_stability(QlSolver *solver, const QlProject *project)
 {
     const double *s = project->settings;
-    QlSpan span = {100, 150e3};
+    QlSpan span = {.start_hz = LOWEST_LOOP_HZ, .stop_hz = 150e3};
     if (s[QL_SETTING_POWER_W] == 0)
         return (QlCheck){NAN, NAN, "Ω"};
     double ohm = highest_output_ohm(solver, project, &span, 512);
@@ -126,4 +174,19 @@ char *ql_check_describe(QlCheck check, QlCheckKind kind)
     return g_strdup_printf(kind == QL_CHECK_LEAKAGE ? _("%s at the upper tolerance, limit %s")
                                                     : _("%s, limit %s"),
                            ql_si(check.value, check.unit, 3).text, ql_si(check.limit, check.unit, 3).text);
+}
+
+char *ql_describe_failed_checks(QlSolver *solver, const QlProject *project)
+{
+    g_return_val_if_fail(solver && project, NULL);
+    g_autoptr(GPtrArray) failed = ql_notes_new();
+    for (QlCheckKind kind = 0; kind < QL_CHECK_COUNT; kind++) {
+        QlCheck check = ql_check_filter(solver, project, kind);
+        g_autofree char *figures = ql_check_describe(check, kind);
+        if (check.value > check.limit || (isnan(check.value) && !isnan(check.limit)))
+            ql_note(failed, "%s: %s.", ql_check_name(kind), figures);
+    }
+    ql_note_exceeded_ratings(project, failed);
+    g_ptr_array_add(failed, NULL);
+    return failed->len > 1 ? g_strjoinv(" ", (GStrv)failed->pdata) : NULL;
 }

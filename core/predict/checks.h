@@ -18,8 +18,8 @@ typedef struct {
     const char *unit;
 } QlCheck;
 
-/* Of the line with more capacitance to earth, with the capacitors at their upper tolerance. NAN if the filter
- * holds measured data. */
+/* Of the line with more capacitance to earth, with the capacitors at their upper tolerance. NAN if a whole
+ * filter has no data at the mains frequency; a single part counts by the values read off it. */
 double ql_leakage_a(QlSolver *solver, const QlProject *project);
 /* The same with the mains on L, and on N. */
 void ql_line_leakages_a(QlSolver *solver, const GArray *stages, const double *settings, double ampere[2]);
@@ -28,3 +28,7 @@ QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind 
 const char *ql_check_name(QlCheckKind kind);
 /* "0.17 mA, limit 0.75 mA", or why there is no figure. */
 char *ql_check_describe(QlCheck check, QlCheckKind kind);
+
+/* The side checks that the filter fails and the ratings that it exceeds, as a new text; NULL if there are none.
+ */
+char *ql_describe_failed_checks(QlSolver *solver, const QlProject *project);

@@ -59,7 +59,12 @@ void ql_circuit_add(QlCircuit *circuit, QlStepKind kind)
 static QlStepBranch normalise_branch(const QlBranch *branch)
 {
     QlStepBranch step = {.r = 1, .g = branch->across_ohm > 0 ? QL_REFERENCE_OHM / branch->across_ohm : 0};
-    if (branch->present && !branch->measured) {
+    if (branch->present && branch->measured) {
+        step.weight = 1;
+        step.r = LEAST_RESONANT_OHM / QL_REFERENCE_OHM;
+        step.l = branch->leads_h / QL_REFERENCE_OHM;
+        step.gain = ql_from_db(branch->measured_db) / QL_REFERENCE_OHM;
+    } else if (branch->present) {
         bool reactive = branch->l_h > 0 || branch->c_f > 0;
         step.weight = 1;
         step.r = fmax(branch->r_ohm, reactive ? LEAST_RESONANT_OHM : SHORT_OHM) / QL_REFERENCE_OHM;
@@ -78,7 +83,7 @@ static void add_shunt(QlCircuit *circuit, QlStepKind kind, const QlBranch *branc
 
     for (QlBranchPlace place = 0; place < QL_BRANCH_COUNT; place++)
         if (branches[place].present && branches[place].measured)
-            ql_circuit_add_measured_branch(circuit, branches[place].measured, place);
+            step->shunt[place].table = ql_circuit_impedance_table(circuit, branches[place].measured);
 }
 
 static void add_windings(QlCircuit *circuit, const QlWindings *w)
@@ -168,7 +173,7 @@ void ql_circuit_add_sections(QlCircuit *circuit, const QlSections *sections, boo
             ql_circuit_add_four_port(circuit, section->four_port, reversed);
             break;
         case QL_SECTION_NETLIST:
-            ql_circuit_add_netlist(circuit, section->netlist, reversed);
+            ql_circuit_add_subcircuit(circuit, section->netlist, reversed);
             break;
         case QL_SECTION_DERIVED:
             ql_circuit_add_derived(circuit, &section->derived, reversed);

@@ -1,10 +1,11 @@
 #include "core/predict/circuit_tables.h"
 
-#include "core/parallel.h"
+#include "core/predict/sampling.h"
 
 /* Keeps a measured dead short or open just inside the unit circle, where its admittance exists. */
 #define MEASURED_LOSS (1 - 1e-12)
-#define LEAST_OHM 1e-9
+/* A search comes back to the same parts again and again, on a grid of at most this many points. */
+#define FEW_POINTS 512
 
 typedef struct {
     QlStepKind kind;
@@ -13,30 +14,24 @@ typedef struct {
     GDestroyNotify unref;
     const void *bytes;
     size_t size;
-    /* Fills s11 alone, with an admittance, for a shunt. */
     QlFourPort (*sample)(const void *data, double hz);
     const void *data;
-
-    const QlGrid *grid;
-    double *planes;
+    bool is_solved; /* a sample costs a solution of a netlist */
 } Table;
 
-static void fill_block(size_t block, void *scratch, void *data)
+/* A shunt has its admittance in s11, and a branch its impedance in the first term of that. */
+static void sample_entries(const void *data, double hz, QlComplex *entries)
 {
     const Table *table = data;
-    for (size_t i = block * QL_GRID_BLOCK; i < (block + 1) * QL_GRID_BLOCK; i++) {
-        QlFourPort s = table->sample(table->data, table->grid->hz[i]);
-        if (table->kind == QL_STEP_SHUNT_TABLE)
-            ql_planes_set_mat2(table->planes, table->grid, 0, i, s.s11);
-        else
-            ql_four_port_store(
-                (QlFourPort){ql_mat2_scale(s.s11, MEASURED_LOSS), ql_mat2_scale(s.s12, MEASURED_LOSS),
-                             ql_mat2_scale(s.s21, MEASURED_LOSS), ql_mat2_scale(s.s22, MEASURED_LOSS)},
-                table->planes, table->grid, i);
+    QlFourPort s = table->sample(table->data, hz);
+    const QlMat2 blocks[] = {s.s11, s.s12, s.s21, s.s22};
+    for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++) {
+        QlMat2 m = ql_mat2_scale(blocks[i], table->kind == QL_STEP_FOUR_PORT ? MEASURED_LOSS : 1);
+        memcpy(entries + 4 * i, (QlComplex[]){m.a, m.b, m.c, m.d}, 4 * sizeof *entries);
     }
 }
 
-static void add_table(QlCircuit *circuit, Table table, bool reversed)
+static const double *planes_of(QlCircuit *circuit, Table table)
 {
     g_auto(QlCacheKey) key = ql_cache_key("table");
     ql_cache_key_add_object(&key, circuit->grid, ql_grid_unref);
@@ -45,14 +40,24 @@ static void add_table(QlCircuit *circuit, Table table, bool reversed)
         ql_cache_key_add_object(keys[i], table.object, table.unref);
         ql_cache_key_add_bytes(keys[i], table.bytes, table.size);
     }
-    table.grid = circuit->grid;
-    if (!(table.planes = ql_cache_find(circuit->solver->cache, &key))) {
-        table.planes =
-            ql_cache_keep(circuit->solver->cache, &key,
-                          ql_planes_new(table.grid, table.kind == QL_STEP_SHUNT_TABLE ? 4 : 16), g_free);
-        ql_parallel_run((QlParallelWork){table.grid->stride / QL_GRID_BLOCK, fill_block, .data = &table});
-    }
-    ql_circuit_new_step(circuit, table.kind, reversed)->table = table.planes;
+    const double *known = ql_cache_find(circuit->solver->cache, &key);
+    if (known)
+        return known;
+    double *planes =
+        ql_sample_planes(circuit->grid, (QlSampler){.sample = sample_entries,
+                                                    .data = &table,
+                                                    .entries = table.kind == QL_STEP_FOUR_PORT     ? 16
+                                                               : table.kind == QL_STEP_SHUNT_TABLE ? 4
+                                                                                                   : 1,
+                                                    .is_smooth = table.is_solved});
+    return (table.object && circuit->grid->stride <= FEW_POINTS ? ql_cache_keep_longer : ql_cache_keep)(
+        circuit->solver->cache, &key, planes, g_free);
+}
+
+static void add_table(QlCircuit *circuit, Table table, bool reversed)
+{
+    const double *planes = planes_of(circuit, table);
+    ql_circuit_new_step(circuit, table.kind, reversed)->table = planes;
 }
 
 static QlFourPort sample_four_port(const void *network, double hz)
@@ -80,31 +85,43 @@ void ql_circuit_add_two_port(QlCircuit *circuit, const QlModalNetwork *network)
               false);
 }
 
-typedef struct {
-    const QlImpedance *impedance;
-    QlBranchPlace place;
-} Branch;
-
-static QlFourPort sample_branch(const void *data, double hz)
+static QlFourPort sample_impedance(const void *impedance, double hz)
 {
-    const Branch *branch = data;
-    QlComplex y = QL_REFERENCE_OHM / (ql_impedance_at(branch->impedance, hz) + LEAST_OHM);
-    QlComplex skew = branch->place == QL_BRANCH_L ? y / 2 : -y / 2;
-    return (QlFourPort){.s11 = branch->place == QL_BRANCH_T ? (QlMat2){0, 0, 0, 2 * y}
-                                                            : (QlMat2){y / 2, skew, skew, y / 2}};
+    return (QlFourPort){.s11.a = ql_impedance_at(impedance, hz)};
 }
 
-void ql_circuit_add_measured_branch(QlCircuit *circuit, const QlImpedance *impedance, QlBranchPlace place)
+const double *ql_circuit_impedance_table(QlCircuit *circuit, const QlImpedance *impedance)
 {
-    add_table(circuit,
-              (Table){QL_STEP_SHUNT_TABLE, impedance, ql_impedance_unref, &place, sizeof place, sample_branch,
-                      &(Branch){impedance, place}},
-              false);
+    g_return_val_if_fail(circuit && impedance, NULL);
+    return planes_of(circuit, (Table){.kind = QL_STEP_SHUNT,
+                                      .object = impedance,
+                                      .unref = ql_impedance_unref,
+                                      .sample = sample_impedance,
+                                      .data = impedance});
+}
+
+static QlFourPort sample_inside_tables(const void *netlist, double hz)
+{
+    const QlMat2 none = {NAN, NAN, NAN, NAN};
+    return ql_span_contains(((const QlNetlist *)netlist)->span, hz) ? ql_netlist_solve(netlist, hz)
+                                                                    : (QlFourPort){none, none, none, none};
 }
 
 static QlFourPort sample_netlist(const void *netlist, double hz)
 {
     return ql_netlist_solve(netlist, hz);
+}
+
+void ql_circuit_add_subcircuit(QlCircuit *circuit, const QlNetlist *netlist, bool reversed)
+{
+    add_table(circuit,
+              (Table){.kind = QL_STEP_FOUR_PORT,
+                      .object = netlist,
+                      .unref = ql_netlist_unref,
+                      .sample = sample_inside_tables,
+                      .data = netlist,
+                      .is_solved = true},
+              reversed);
 }
 
 /* By its contents, since a run of coupled stages is lumped anew for each prediction. */
@@ -118,8 +135,12 @@ void ql_circuit_add_netlist(QlCircuit *circuit, const QlNetlist *netlist, bool r
         g_array_append_vals(contents, (double[]){e->kind, e->a, e->b, e->value}, 4);
     }
     add_table(circuit,
-              (Table){QL_STEP_FOUR_PORT, NULL, NULL, contents->data, contents->len * sizeof(double),
-                      sample_netlist, netlist},
+              (Table){.kind = QL_STEP_FOUR_PORT,
+                      .bytes = contents->data,
+                      .size = contents->len * sizeof(double),
+                      .sample = sample_netlist,
+                      .data = netlist,
+                      .is_solved = true},
               reversed);
 }
 
@@ -132,7 +153,13 @@ static QlFourPort sample_derived(const void *data, double hz)
 void ql_circuit_add_derived(QlCircuit *circuit, const QlDerived *derived, bool reversed)
 {
     add_table(circuit,
-              (Table){QL_STEP_FOUR_PORT, derived->part, ql_part_unref, derived->values, sizeof derived->values,
-                      sample_derived, derived},
+              (Table){.kind = QL_STEP_FOUR_PORT,
+                      .object = derived->part,
+                      .unref = ql_part_unref,
+                      .bytes = derived->values,
+                      .size = sizeof derived->values,
+                      .sample = sample_derived,
+                      .data = derived,
+                      .is_solved = derived->part && derived->part->netlist},
               reversed);
 }

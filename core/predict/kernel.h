@@ -35,10 +35,11 @@ typedef enum {
     QL_STEP_OWN_TABLE,   /* own noise: j = a sampled vector */
 } QlStepKind;
 
-/* y = g + 1/(r + j(w l - elastance/w)), normalised to 50 ohm. */
+/* y = g + 1/(r + j(w l - elastance/w) + gain table), normalised to 50 ohm. */
 typedef struct {
     double weight; /* 1, or 0 for a branch that has only g */
-    double r, l, elastance, g;
+    double r, l, elastance, g, gain;
+    const double *table; /* optional: one entry */
 } QlStepBranch;
 
 /* z = r + j w l for the CM, DM and conversion terms, with g + j w c across each winding. */

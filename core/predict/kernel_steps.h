@@ -50,8 +50,14 @@ SIMD void carry_currents(Source *source, size_t v, Mat transfer)
 SIMD Cx branch_admittance(const QlStepBranch *branch, const Block *block, size_t v)
 {
     Real x = block->omega[v] * branch->l - block->inverse_omega[v] * branch->elastance;
-    Real f = branch->weight / (branch->r * branch->r + x * x);
-    return (Cx){branch->r * f + branch->g, -x * f};
+    Real r = splat(branch->r);
+    if (branch->table) {
+        Cx z = load_entry(branch->table, block, 0, v);
+        r += z.re * branch->gain;
+        x += z.im * branch->gain;
+    }
+    Real f = branch->weight / (r * r + x * x);
+    return (Cx){r * f + branch->g, -x * f};
 }
 
 SIMD bool is_there(const QlStepBranch *branch)
@@ -62,7 +68,7 @@ SIMD bool is_there(const QlStepBranch *branch)
 SIMD bool are_alike(const QlStepBranch *p, const QlStepBranch *q)
 {
     return p->weight == q->weight && p->r == q->r && p->l == q->l && p->elastance == q->elastance &&
-           p->g == q->g;
+           p->g == q->g && p->gain == q->gain && p->table == q->table;
 }
 
 /* y += [s d; d s + 2 y_T] with s, d = (y_L +- y_N)/2 */

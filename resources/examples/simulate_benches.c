@@ -17,8 +17,8 @@ static QlFourPort solve(char *elements, double hz)
 {
     g_autofree char *text = g_strdup_printf(".subckt s a b c d\n%s\n.ends\n", elements);
     g_autoptr(QlFile) file = ql_file_new_from_text("circuit", text);
-    g_autoptr(QlPart) part =
-        ql_part_read_subcircuit(file, NULL, (const char *[]){"a", "b", "c", "d", NULL}, NULL);
+    g_autoptr(QlPart) part = ql_part_read_subcircuit((QlModelChoice){.file = file},
+                                                     (const char *[]){"a", "b", "c", "d", NULL}, NULL);
     g_free(elements);
     return ql_four_port_swap_basis(ql_netlist_solve(part->netlist, hz));
 }

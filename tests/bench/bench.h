@@ -18,5 +18,6 @@ void bench_receiver(void);
 void bench_wiring(void);
 void bench_design(void);
 void bench_built(void);
+void bench_parts(void);
 
 int missed_goals(void);

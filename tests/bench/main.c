@@ -8,7 +8,8 @@ int main(int argc, char **argv)
         const char *name;
         void (*run)(void);
     } groups[] = {{"solver", bench_solver}, {"receiver", bench_receiver}, {"wiring", bench_wiring},
-                  {"design", bench_design}, {"built", bench_built},       {"reader", bench_reader}};
+                  {"design", bench_design}, {"built", bench_built},       {"parts", bench_parts},
+                  {"reader", bench_reader}};
 
     for (size_t i = 0; i < G_N_ELEMENTS(groups); i++) {
         if (argc > 1 && ql_name_index((const char *const *)argv + 1, groups[i].name) < 0)

@@ -260,7 +260,8 @@ double csv_cell(const char *text, const char *column, guint row)
     }
     g_autofree char *header = g_strndup(text, strcspn(text, "\r\n")),
                     *wanted = g_strndup(line, strcspn(line, "\r\n"));
-    g_auto(GStrv) names = g_strsplit(header, ",", -1), cells = g_strsplit(wanted, ",", -1);
+    g_auto(GStrv) names = g_strsplit(header, ",", -1),
+                  cells = g_regex_split_simple(",(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)", wanted, 0, 0);
     int index = ql_name_index((const char *const *)names, column);
     g_assert_cmpint(index, >=, 0);
     g_assert_cmpuint(g_strv_length(cells), ==, g_strv_length(names));

@@ -1,5 +1,6 @@
 #include "ui/import/import_form.h"
 
+#include "core/model/exchange.h"
 #include "ui/plot/schematic.h"
 #include "ui/plot/symbols.h"
 #include "ui/preferences.h"
@@ -11,7 +12,9 @@ typedef enum {
     CONVENTION,
     MEASURED_ON,
     STATE,
-    CHOKE,
+    STAGE,
+    SAME_PART,
+    PART_PLACE,
     SIGN,
     CORRECTS_BARE,
     CORRECTS_FILTERED,
@@ -68,15 +71,6 @@ static void choose_mains(QlSetup *setup, int choice)
     }
 }
 
-/* The id of the filter's CM choke with that number, from 1; else 0. */
-static guint choke_at(const GArray *filter, int number)
-{
-    for (guint i = 0; i < filter->len; i++)
-        if (ql_stage_at(filter, i)->type == &ql_cm_choke_type && --number == 0)
-            return ql_stage_at(filter, i)->id;
-    return 0;
-}
-
 static void on_field(int choice, void *owner, int field)
 {
     QlImportForm *form = owner;
@@ -103,8 +97,14 @@ static void on_field(int choice, void *owner, int field)
     case STATE:
         choose_state(form, choice);
         break;
-    case CHOKE:
-        import->choke_id = choke_at(form->project->filter, choice);
+    case STAGE:
+        ql_import_choose_stage(import, choice ? ql_stage_at(form->project->filter, choice - 1) : NULL);
+        break;
+    case SAME_PART:
+        import->is_same_part = choice;
+        break;
+    case PART_PLACE:
+        import->part_place = (QlPartPlace)choice;
         break;
     case SIGN:
         import->sign = (QlCorrectionSign)choice;
@@ -130,9 +130,9 @@ static void on_field(int choice, void *owner, int field)
     case NUMBER:
         break;
     }
-    report(form, field == CONVENTION    ? QL_CHANGE_SHAPE
-                 : field == MEASURED_ON ? QL_CHANGE_SETUP
-                                        : QL_CHANGE_VALUE);
+    report(form, field == CONVENTION || field == STAGE ? QL_CHANGE_SHAPE
+                 : field == MEASURED_ON                ? QL_CHANGE_SETUP
+                                                       : QL_CHANGE_VALUE);
 }
 
 static GtkWidget *add_choice(QlImportForm *form, GtkWidget *box, const char *caption, const char *const *labels,
@@ -335,12 +335,18 @@ static void on_port(int port, void *owner, int terminal)
 
 static void draw_port_map(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *data)
 {
-    QlModalNetwork wiring = {.map = ((const QlImportForm *)data)->import->map};
+    QlImport *import = ((const QlImportForm *)data)->import;
     QlTheme theme = ql_current_theme();
     QlRect place = {width / 2.0 - 70, 18, 140, height - 36};
+    const char *corners[4];
+    for (int terminal = 0; terminal < 4; terminal++) {
+        int port = *port_slot(&import->map, terminal);
+        corners[terminal] =
+            import->model ? import->model->pins[port] : (const char *[]){"1", "2", "3", "4"}[port];
+    }
     cairo_set_line_width(cr, 1.4);
     ql_set_ink(cr, &theme, QL_INK_TEXT, 1);
-    ql_draw_section(cr, &(QlSection){QL_SECTION_FOUR_PORT, .four_port = &wiring}, place, &theme);
+    ql_draw_wiring_box(cr, place, corners);
     ql_draw_text(cr, _("Device"), place.x - 22, height / 2.0, (QlType){13, 1, .bold = true});
     ql_draw_text(cr, _("Mains"), place.x + place.width + 22, height / 2.0, (QlType){13, 0, .bold = true});
     for (int i = 0; i < 4; i++) {
@@ -355,36 +361,46 @@ static void add_port_map(QlImportForm *form, GtkWidget *box)
     const char *const names[] = {_("Device L"), _("Device N"), _("Mains L"), _("Mains N")};
     GtkWidget *drawing = ql_append(box, g_object_new(GTK_TYPE_DRAWING_AREA, "content-height", 92, NULL));
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(drawing), draw_port_map, form, NULL);
+    const char *ports[] = {_("Port 1"), _("Port 2"), _("Port 3"), _("Port 4"), NULL};
+    if (form->import->model)
+        memcpy(ports, form->import->model->pins, 4 * sizeof *ports);
     for (int line = 0; line < 2; line++) {
         GtkWidget *row = ql_append(box, ql_even_row());
         for (int terminal = line; terminal < 4; terminal += 2)
-            ql_append(row, ql_captioned(names[terminal],
-                                        ql_drop_down(names[terminal],
-                                                     (const char *[]){_("Port 1"), _("Port 2"), _("Port 3"),
-                                                                      _("Port 4"), NULL},
-                                                     *port_slot(&form->import->map, terminal),
-                                                     (QlReaction){on_port, form, terminal})));
+            ql_append(row, ql_captioned(names[terminal], ql_drop_down(names[terminal], ports,
+                                                                      *port_slot(&form->import->map, terminal),
+                                                                      (QlReaction){on_port, form, terminal})));
     }
     ql_append(box,
               form->import->map_is_clear
-                  ? ql_hint(_("The through paths were found in the data. Port 1 is taken to face the device; "
-                              "check that against your set-up."))
+                  ? ql_hint(_("The through paths were found in the data. Which side faces the device cannot be "
+                              "known; check that."))
                   : ql_styled(ql_paragraph(
                                   _("The data do not show the wiring clearly. Check it against your set-up.")),
                               "warning"));
 }
 
-static void add_choke_choice(QlImportForm *form, GtkWidget *box)
+static void add_stage_choices(QlImportForm *form, GtkWidget *box)
 {
-    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
-    int chosen = 0;
-    g_ptr_array_add(labels, (void *)_("Choose…"));
-    for (guint id; (id = choke_at(form->project->filter, (int)labels->len));) {
-        chosen = id == form->import->choke_id ? (int)labels->len : chosen;
-        g_ptr_array_add(labels, ql_project_find_stage(form->project, id)->ref);
-    }
-    add_choice(form, box, _("CM choke"), (const char *const *)labels->pdata, chosen, CHOKE);
-    ql_append(box, ql_hint(_("Measured, or from the datasheet, with both windings in parallel.")));
+    const QlImport *import = form->import;
+    const GArray *filter = form->project->filter;
+    const QlStage *stage = ql_project_find_stage(form->project, import->stage_id);
+    int index = ql_stages_find(filter, import->stage_id);
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+    g_ptr_array_add(labels, g_strdup(_("A new stage")));
+    for (guint i = 0; i < filter->len; i++)
+        g_ptr_array_add(labels, g_strdup_printf("%s · %s", ql_stage_at(filter, i)->ref,
+                                                _(ql_stage_at(filter, i)->type->label)));
+    if (!stage || index >= 0)
+        add_choice(form, box, _("It stands for"), (const char *const *)labels->pdata, index + 1, STAGE);
+    g_autofree const char **places = ql_param_choices(ql_place_param, true);
+    if (import->role == QL_ROLE_PART && stage && stage->type == &ql_cm_choke_type)
+        ql_append(box, ql_hint(_("Measured, or from the datasheet, with both windings in parallel.")));
+    else if (import->role == QL_ROLE_PART)
+        add_choice(form, box, _(ql_place_param->label), places, (int)import->part_place, PART_PLACE);
+    if (stage && ql_project_has_scanned(form->project, stage))
+        ql_append(box, ql_check(_("The scans were taken with this very part"), import->is_same_part,
+                                (QlReaction){on_field, form, SAME_PART}));
 }
 
 static void add_fixture(QlImportForm *form, GtkWidget *box)
@@ -412,7 +428,7 @@ static void add_branch_choices(QlImportForm *form, GtkWidget *box)
 void ql_import_form_build(QlImportForm *form, GtkWidget *box)
 {
     const QlImport *import = form->import;
-    if (!form->contents->network)
+    if (!form->contents->network && !form->contents->is_model)
         add_table_options(form, box);
     if (import->recipe->is_capture)
         ql_import_form_add_capture(form, box);
@@ -439,6 +455,7 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
         break;
     case QL_ROLE_FILTER:
         add_port_map(form, box);
+        add_stage_choices(form, box);
         break;
     case QL_ROLE_DEVICE_TWO_PORT:
     case QL_ROLE_MAINS_TWO_PORT:
@@ -446,9 +463,9 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
         if (import->role == QL_ROLE_DEVICE_TWO_PORT)
             add_state_choice(form, box);
         break;
-    case QL_ROLE_CHOKE_CURVE:
+    case QL_ROLE_PART:
+        add_stage_choices(form, box);
         add_fixture(form, box);
-        add_choke_choice(form, box);
         break;
     case QL_ROLE_BRANCH:
         add_branch_choices(form, box);

@@ -89,9 +89,12 @@ static GtkWidget *tolerance_view(QlDocument *document, QlPlotLink *link)
 
 GtkWidget *ql_design_page_new(QlDocument *document, QlPlotLink *link)
 {
-    static const QlPage views[] = {
-        {"library", N_("From a Library"), ql_library_view_new}, {"by-hand", N_("By Hand"), by_hand_view},
-        {"optimise", N_("Optimise"), ql_optimiser_view_new},    {"sweep", N_("Sweep"), sweep_view},
-        {"tolerances", N_("Tolerances"), tolerance_view},       {NULL}};
+    static const QlPage views[] = {{"library", N_("Search"), ql_library_view_new},
+                                   {"parts", N_("Real Parts"), ql_parts_view_new},
+                                   {"by-hand", N_("By Hand"), by_hand_view},
+                                   {"optimise", N_("Optimise"), ql_optimiser_view_new},
+                                   {"sweep", N_("Sweep"), sweep_view},
+                                   {"tolerances", N_("Tolerances"), tolerance_view},
+                                   {NULL}};
     return ql_page_of_views(views, document, link);
 }

@@ -10,7 +10,7 @@
 typedef struct {
     QlDocument *document;
     GPtrArray *methods;
-    QlInputs *inputs;
+    QlInputs *inputs, *applied;
     QlProject *before; /* what the shown result was applied to */
     QlExtracted *result;
     QlWorker *worker;
@@ -103,15 +103,30 @@ static void deliver(void *data, void *owner)
     show_findings(result->columns->len > 0, view, 0);
 }
 
-/* Applying again replaces the last result, as long as nothing else has changed. */
+static bool has_same_files(const QlInputs *a, const QlInputs *b)
+{
+    bool is_same =
+        a->method == b->method && a->stage_id == b->stage_id && g_strcmp0(a->texts[0], b->texts[0]) == 0;
+    for (int slot = 0; is_same && slot < QL_MAX_SLOTS; slot++) {
+        is_same = a->files[slot]->len == b->files[slot]->len;
+        for (guint i = 0; is_same && i < a->files[slot]->len; i++)
+            is_same = g_bytes_equal(((QlFile *)a->files[slot]->pdata[i])->bytes,
+                                    ((QlFile *)b->files[slot]->pdata[i])->bytes);
+    }
+    return is_same;
+}
+
+/* Applying the same files again replaces the last result, as long as nothing else has changed. */
 static void on_apply(int choice, void *owner, int tag)
 {
     View *view = owner;
     const QlProject *current = ql_document_project(view->document);
-    if (!view->result || view->result->project != current) {
+    if (!view->result || view->result->project != current || !has_same_files(view->inputs, view->applied)) {
         ql_project_unref(view->before);
         view->before = ql_project_ref(current);
     }
+    g_clear_pointer(&view->applied, ql_inputs_free);
+    view->applied = ql_inputs_copy(view->inputs);
     ql_worker_cancel(view->worker);
     ql_worker_submit(
         view->worker,
@@ -124,6 +139,7 @@ static void on_files_chosen(GtkWidget *fields, GListModel *files, int slot)
 {
     View *view = view_of(fields);
     g_ptr_array_set_size(view->inputs->files[slot], 0);
+    view->inputs->stage_id = 0;
     for (guint i = 0; i < g_list_model_get_n_items(files); i++) {
         g_autoptr(GFile) location = g_list_model_get_item(files, i);
         g_autoptr(GError) error = NULL;
@@ -263,6 +279,7 @@ static void free_view(void *data)
     ql_worker_free(view->worker);
     g_ptr_array_unref(view->methods);
     ql_inputs_free(view->inputs);
+    g_clear_pointer(&view->applied, ql_inputs_free);
     ql_project_unref(view->before);
     ql_extracted_unref(view->result);
     g_free(view);

@@ -18,6 +18,9 @@ GtkWidget *ql_compare_page_new(QlDocument *document, QlPlotLink *link);
 GtkWidget *ql_capture_view_page_new(QlDocument *document, QlPlotLink *link);
 GtkWidget *ql_wiring_view_new(QlDocument *document, QlPlotLink *link);
 GtkWidget *ql_library_view_new(QlDocument *document, QlPlotLink *link);
+GtkWidget *ql_parts_view_new(QlDocument *document, QlPlotLink *link);
+/* Makes that view offer the parts that could take the place of the stage. */
+void ql_parts_view_replace(GtkWidget *view, guint stage_id);
 GtkWidget *ql_optimiser_view_new(QlDocument *document, QlPlotLink *link);
 
 typedef struct {

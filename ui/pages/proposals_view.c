@@ -1,11 +1,11 @@
 /* The library search and the optimiser: a form, a list of candidates to hover and click, and the plots. */
 #include "core/design/optimise.h"
 #include "core/design/search.h"
-#include "core/io/library_file.h"
 #include "core/predict/project_key.h"
-#include "ui/files/dialogs.h"
+#include "ui/catalogues.h"
 #include "ui/pages/pages.h"
 #include "ui/sidebar/cards.h"
+#include "ui/widgets/candidate_list.h"
 #include "ui/widgets/progress.h"
 
 enum {
@@ -13,13 +13,14 @@ enum {
     STAGES,
     SERIES,
     ASYMMETRIC,
+    GENERIC,
     CHOICE_COUNT
 };
 
 typedef struct {
     bool optimises;
     int choices[CHOICE_COUNT];
-    GFile *library; /* NULL for the generic one */
+    QlLibrary *library; /* NULL for the generic one */
     QlProject *project;
     GWeakRef status;
 } Request;
@@ -31,7 +32,7 @@ typedef struct {
     QlProject
         *searched; /* NULL unless a search was started for a project that differs in no more than its filter */
     QlProposals *proposals;
-    GtkWidget *status, *list, *list_place, *notes, *library_row;
+    GtkWidget *status, *list, *notes, *library_row;
     QlPane *front;
 } View;
 
@@ -43,7 +44,7 @@ static View *view_of(GtkWidget *widget)
 static void free_request(void *data)
 {
     Request *request = data;
-    g_clear_object(&request->library);
+    ql_library_unref(request->library);
     ql_project_unref(request->project);
     g_weak_ref_clear(&request->status);
     g_free(request);
@@ -89,81 +90,25 @@ static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
     g_autoptr(QlLibrary) library =
         !target ? NULL
         : request->library
-            ? ql_library_load(request->library, &failure->error)
+            ? ql_library_ref(request->library)
             : ql_library_generic(request->project->settings[QL_SETTING_CURRENT_A], request->project->basis);
     return library ? ql_search(target, (QlSearch){library, choices[STAGES] + 1, (QlRanking)choices[RANKING],
                                                   progress, on_improved, request})
                    : g_steal_pointer(&failure);
 }
 
-static const GArray *filter_of(GtkWidget *row)
-{
-    return ql_candidate_at(view_of(gtk_widget_get_parent(row))->proposals,
-                           gtk_list_box_row_get_index(GTK_LIST_BOX_ROW(row)))
-        ->filter;
-}
-
-static void on_enter(GtkWidget *row)
-{
-    ql_document_set_preview(view_of(gtk_widget_get_parent(row))->document, filter_of(row));
-}
-
-static void end_preview(GtkWidget *list)
-{
-    ql_document_set_preview(view_of(list)->document, NULL);
-}
-
-static void on_activated(GtkWidget *list, GtkWidget *row)
-{
-    ql_document_set_filter(view_of(list)->document, filter_of(row));
-}
-
-static void add_candidate(View *view, const QlCandidate *candidate, double wanted_db)
-{
-    g_autofree char *margin = g_strdup_printf("%s dB", ql_signed(candidate->margin_db, 1).text);
-    g_autofree char *detail =
-        !isnan(candidate->price)
-            ? g_strdup_printf(_("cost %s, %s cm³"), ql_fixed(candidate->price, 2).text,
-                              ql_fixed(candidate->volume_cm3, 1).text)
-            : g_strdup_printf(_("%s %% pass, worst %s dB"), ql_fixed(floor(100 * candidate->passing), 0).text,
-                              ql_signed(candidate->worst_margin_db, 1).text);
-    GtkWidget *box = ql_column(0), *head = ql_append(box, ql_row(8)),
-              *row = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", box, "name", "candidate", NULL);
-    ql_append(head, ql_styled(ql_styled(gtk_label_new(margin), "heading"),
-                              candidate->margin_db >= wanted_db ? "success"
-                              : candidate->margin_db >= 0       ? "warning"
-                                                                : "error"));
-    ql_append(head, ql_styled(ql_label(detail), "dim-label"));
-    ql_append(box, ql_paragraph(candidate->name));
-    g_autofree char *chance = !isnan(candidate->price + candidate->passing) && candidate->margin_db < 0
-                                  ? ql_chance_describe(candidate->passing)
-                                  : NULL;
-    if (chance)
-        ql_append(box, ql_hint(chance));
-    GtkEventController *motion = gtk_event_controller_motion_new();
-    g_signal_connect_swapped(motion, "enter", G_CALLBACK(on_enter), row);
-    gtk_widget_add_controller(row, motion);
-    gtk_list_box_append(GTK_LIST_BOX(view->list), row);
-}
-
 static void show_proposals(View *view, QlProposals *proposals)
 {
-    end_preview(view->list);
-    for (GtkWidget *row; (row = gtk_widget_get_first_child(view->list));)
-        gtk_list_box_remove(GTK_LIST_BOX(view->list), row);
+    ql_candidate_list_show(QL_CANDIDATE_LIST(view->list), proposals);
     ql_clear_box(view->notes);
     ql_proposals_unref(view->proposals);
     view->proposals = proposals;
-    gtk_widget_set_visible(view->list_place, proposals && proposals->candidates->len > 0);
 
     g_autofree char *fault = proposals && proposals->error ? ql_as_sentence(proposals->error->message) : NULL;
     ql_set_label(view->status, !proposals                ? ""
                                : fault                   ? fault
                                : proposals->meets_margin ? _("Hover to preview, click to apply.")
                                                          : _("Nothing meets the margin. This is the nearest:"));
-    for (guint i = 0; proposals && i < proposals->candidates->len; i++)
-        add_candidate(view, ql_candidate_at(proposals, i),
-                      ql_document_project(view->document)->settings[QL_SETTING_MARGIN_DB]);
     for (guint i = proposals ? proposals->notes->len : 0; i-- > 0;)
         ql_append(view->notes, ql_hint(proposals->notes->pdata[i]));
     if (view->front)
@@ -199,7 +144,8 @@ static void on_start(int choice, void *owner, int tag)
 {
     View *view = owner;
     Request *request = g_memdup2(&view->next, sizeof *request);
-    request->library = request->library ? g_object_ref(request->library) : NULL;
+    const QlLibrary *all = view->next.optimises ? NULL : ql_catalogues_all(ql_catalogues_get());
+    request->library = all && all->parts->len > 0 && !request->choices[GENERIC] ? ql_library_ref(all) : NULL;
     request->project = ql_project_ref(ql_document_project(view->document));
     g_weak_ref_init(&request->status, view->status);
     on_replaced(view->list);
@@ -212,38 +158,16 @@ static void on_choice(int choice, void *view, int which)
     ((View *)view)->next.choices[which] = choice;
 }
 
-static void on_library_chosen(GtkWidget *list, GListModel *files, int tag);
-
-static void ask_for_library(int choice, void *view, int is_folder)
-{
-    ql_ask_for_files(((View *)view)->list, (QlFileQuestion){_("Library"), .folder = is_folder},
-                     on_library_chosen, 0);
-}
-
-static void set_library(int choice, void *owner, int keeps)
-{
-    View *view = owner;
-    if (!keeps)
-        g_clear_object(&view->next.library);
-    g_autofree char *path = view->next.library ? g_file_get_parse_name(view->next.library) : NULL,
-                    *name = path ? g_path_get_basename(path) : NULL;
-    ql_clear_box(view->library_row);
-    GtkWidget *row = ql_append(view->library_row, ql_file_row(name ? name : _("Generic parts"), _("Library")));
-    if (name)
-        ql_append(row, ql_on_click(ql_icon_button("edit-clear-symbolic", _("Generic parts")),
-                                   (QlReaction){set_library, view, false}));
-    ql_append(row, ql_on_click(ql_icon_button("document-open-symbolic", _("A table of your own parts")),
-                               (QlReaction){ask_for_library, view, false}));
-    ql_append(row, ql_on_click(ql_icon_button("folder-symbolic", _("A folder of measured parts")),
-                               (QlReaction){ask_for_library, view, true}));
-}
-
-static void on_library_chosen(GtkWidget *list, GListModel *files, int tag)
+static void show_sources(GtkWidget *list)
 {
     View *view = view_of(list);
-    g_clear_object(&view->next.library);
-    view->next.library = g_list_model_get_item(files, 0);
-    set_library(0, view, true);
+    guint count = ql_catalogues_all(ql_catalogues_get())->parts->len;
+    g_autofree char *own = g_strdup_printf(_("My catalogues (%u)"), count);
+    ql_clear_box(view->library_row);
+    ql_append(view->library_row,
+              count == 0 ? ql_action_button(_("Generic parts. Add a catalogue…"), "win.view", "design/parts")
+                         : ql_drop_down("parts", (const char *[]){own, _("Generic parts"), NULL},
+                                        view->next.choices[GENERIC], (QlReaction){on_choice, view, GENERIC}));
 }
 
 static QlFigure *build_front(QlPane *pane, void *view)
@@ -255,7 +179,6 @@ static void free_view(void *data)
 {
     View *view = data;
     ql_worker_free(view->worker);
-    g_clear_object(&view->next.library);
     ql_proposals_unref(view->proposals);
     ql_project_unref(view->searched);
     g_free(view);
@@ -273,7 +196,6 @@ static View *new_view(QlDocument *document, bool optimises)
 static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, GtkWidget *plots)
 {
     GtkWidget *form = ql_page_form(NULL), *overlay = ql_overlay(plots);
-    GtkEventController *motion = gtk_event_controller_motion_new();
     ql_form_add_settings(form, view->document, QL_SETTING_MARGIN_DB, QL_SETTING_MARGIN_DB);
     ql_form_add_settings(options, view->document, QL_SETTING_LEAKAGE_A, QL_SETTING_LEAKAGE_A);
     ql_form_add_settings(options, view->document, QL_SETTING_CURRENT_A, QL_SETTING_CURRENT_A);
@@ -282,20 +204,11 @@ static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, Gt
                                           "suggested-action"),
                                 (QlReaction){on_start, view}));
     view->status = ql_append(form, ql_styled(ql_paragraph(""), "caption"));
-    view->list = g_object_new(GTK_TYPE_LIST_BOX, "selection-mode", GTK_SELECTION_NONE, NULL);
-    ql_append(form, g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", ql_styled(view->list, "candidates"),
-                                 "hscrollbar-policy", GTK_POLICY_NEVER, "min-content-height",
-                                 view->next.optimises ? 110 : 240, NULL));
-    view->list_place = gtk_widget_get_last_child(form);
-    gtk_widget_set_visible(view->list_place, FALSE);
+    view->list = ql_append(form, GTK_WIDGET(ql_candidate_list_new(view->document)));
     view->notes = ql_append(form, ql_column(4));
     ql_append(form, options);
 
     g_object_set_data(G_OBJECT(view->list), "view", view);
-    g_signal_connect(view->list, "row-activated", G_CALLBACK(on_activated), NULL);
-    g_signal_connect_swapped(motion, "leave", G_CALLBACK(end_preview), view->list);
-    gtk_widget_add_controller(view->list, motion);
-    g_signal_connect(view->list, "unmap", G_CALLBACK(end_preview), NULL);
     g_signal_connect_object(view->document, "replaced", G_CALLBACK(on_replaced), view->list, G_CONNECT_SWAPPED);
     g_signal_connect_object(view->document, "changed", G_CALLBACK(on_changed), view->list, G_CONNECT_SWAPPED);
     ql_progress_attach(overlay, view->worker, _("Searching"));
@@ -316,12 +229,15 @@ GtkWidget *ql_library_view_new(QlDocument *document, QlPlotLink *link)
                            ql_drop_down("stages", (const char *[]){"1", "2", "3", "4", "5", NULL},
                                         view->next.choices[STAGES], (QlReaction){on_choice, view, STAGES})));
     view->library_row = ql_append(options, ql_column(0));
-    set_library(0, view, false);
     view->front = ql_pane_new(document, NULL, build_front, view);
     ql_pane_ignore_analyses(view->front);
-    return assemble(
+    GtkWidget *page = assemble(
         view, _("Find Filters"), options,
         ql_pane_stack(ql_pane_new_for_chart(document, link, ql_chart_emissions, false), view->front, 0.62));
+    g_signal_connect_object(ql_catalogues_get(), "changed", G_CALLBACK(show_sources), view->list,
+                            G_CONNECT_SWAPPED);
+    show_sources(view->list);
+    return page;
 }
 
 GtkWidget *ql_optimiser_view_new(QlDocument *document, QlPlotLink *link)

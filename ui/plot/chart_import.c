@@ -137,6 +137,19 @@ static QlFigure *network_figure(const QlModalNetwork *modal)
     return figure;
 }
 
+static QlFigure *subcircuit_figure(const QlPart *part)
+{
+    g_autoptr(QlGrid) grid =
+        ql_grid_new_sweep(ql_span_overlap(ql_part_span(part), (QlSpan){1e3, 100e6}), 201, true);
+    g_autoptr(QlNetwork) network = ql_network_new(4, grid->count);
+    for (size_t i = 0; i < grid->count; i++)
+        ql_netlist_scatter(part->netlist, network->hz[i] = grid->hz[i], ql_network_at(network, i));
+    QlModalNetwork *modal = ql_modal_network_new(network, QL_PORTS_IN_ORDER);
+    QlFigure *figure = network_figure(modal);
+    ql_figure_keep(figure, modal, ql_modal_network_unref);
+    return figure;
+}
+
 QlFigure *ql_chart_import(const QlBatch *batch, guint chosen)
 {
     g_return_val_if_fail(batch && chosen < batch->files->len, NULL);
@@ -150,6 +163,8 @@ QlFigure *ql_chart_import(const QlBatch *batch, guint chosen)
         figure = correction_figure(imported->correction);
     else if (imported->limit)
         figure = limit_figure(imported->limit);
+    else if (imported->part && imported->part->netlist)
+        figure = subcircuit_figure(imported->part);
     else if (imported->part)
         figure = imported->part->network ? network_figure(imported->part->network)
                                          : impedance_figure(imported->part->impedance);

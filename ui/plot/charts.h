@@ -57,6 +57,8 @@ QlFigure *ql_chart_required(QlChartInput input);
 QlFigure *ql_chart_tolerances(QlChartInput input);
 QlFigure *ql_chart_sweep(QlChartInput input);
 QlFigure *ql_chart_front(const QlProposals *proposals);
+/* The impedance of a stage's part, and as a ghost that of `other`. Either may be NULL. */
+QlFigure *ql_chart_part(const QlStage *stage, const QlStage *other);
 
 /* The columns in the `index`th unit that occurs; NULL if there is none. */
 QlFigure *ql_chart_findings(const QlExtracted *extracted, int index);

@@ -1,6 +1,7 @@
 #include "ui/plot/report.h"
 
 #include "core/built/explain.h"
+#include "core/io/parts_list.h"
 #include "core/io/project_file.h"
 #include "core/model/converter.h"
 #include "core/model/review.h"
@@ -121,6 +122,17 @@ static void write_stages(Page *page, const GArray *stages)
     }
 }
 
+static void write_parts_list(Page *page, const GArray *filter)
+{
+    if (ql_filter_size(filter) > 0)
+        write_heading(page, _("Parts list"));
+    for (guint i = 0; i < filter->len; i++) {
+        g_autofree char *row = ql_parts_list_row(ql_stage_at(filter, i));
+        if (!ql_stage_at(filter, i)->bypassed)
+            write_row(page, ql_stage_at(filter, i)->ref, row);
+    }
+}
+
 static void write_terminal(Page *page, const char *lead, const QlTerminal *terminal)
 {
     const char *const places[] = {_("L to earth"), _("N to earth"), _("L to N")};
@@ -232,7 +244,8 @@ static void write_report(Page *page, const QlAnalysis *analysis, const char *tit
     ql_notes_extend(warnings, changed);
     ql_notes_extend(warnings, analysis->judgement->cautions);
     write_notes(page, _("Noticed in the data"), warnings);
-    write_heading(page, _("Parts"));
+    write_parts_list(page, project->filter);
+    write_heading(page, _("The circuit"));
     write_stages(page, project->filter);
     write_terminal(page, _("Device"), project->device);
     for (guint i = 0; i < project->states->len; i++)

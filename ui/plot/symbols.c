@@ -201,6 +201,22 @@ static void draw_box(cairo_t *cr, QlRect place, const char *name, const char *co
     }
 }
 
+void ql_draw_wiring_box(cairo_t *cr, QlRect place, const char *const corners[4])
+{
+    g_return_if_fail(cr && corners);
+    const double lead = 12;
+    ql_rounded_rectangle(cr, (QlRect){place.x + lead, place.y - 10, place.width - 2 * lead, place.height + 20},
+                         3);
+    cairo_stroke(cr);
+    for (int i = 0; i < 4; i++) {
+        double y = place.y + (i % 2) * place.height, end = i < 2 ? place.x : place.x + place.width,
+               inward = i < 2 ? 1 : -1;
+        ql_draw_wire(cr, (QlPoint){end, y}, (QlPoint){end + inward * lead, y});
+        ql_draw_text(cr, corners[i], end + inward * (lead + 5), y,
+                     (QlType){11, i / 2, place.width / 2 - lead - 8});
+    }
+}
+
 void ql_draw_section(cairo_t *cr, const QlSection *section, QlRect place, const QlTheme *theme)
 {
     static const char *const numbers[] = {"1", "2", "3", "4"};

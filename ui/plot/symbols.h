@@ -26,3 +26,5 @@ void ql_draw_symbol(cairo_t *cr, QlSymbol symbol, QlPoint from, QlPoint to);
 
 /* A section between the L wire (the top of `place`) and the N wire (its bottom). */
 void ql_draw_section(cairo_t *cr, const QlSection *section, QlRect place, const QlTheme *theme);
+/* A box with the names of its pins: device L and N on the left, mains L and N on the right. */
+void ql_draw_wiring_box(cairo_t *cr, QlRect place, const char *const corners[4]);

@@ -1,4 +1,5 @@
 #include "core/model/choke.h"
+#include "core/model/exchange.h"
 #include "ui/sidebar/cards.h"
 #include "ui/widgets/schematic_view.h"
 #include "ui/widgets/slider.h"
@@ -19,7 +20,8 @@ static void describe(GString *shape, const QlProject *project, guint id)
         return;
     g_string_append_printf(shape, "%s %d %d %d %d %p", stage->type->key, stage->bypassed, stage->unlinked,
                            stage->locked, coupling_reach(project, stage), (void *)stage->part);
-    g_string_append_printf(shape, " %s %d%d", stage->ref, project->basis,
+    g_string_append_printf(shape, " %s %p %d%d", stage->ref, (const void *)stage->article.number,
+                           project->basis,
                            ql_stage_is_stated(stage, QL_CHOKE_K) && stage->type == &ql_cm_choke_type);
     for (int i = 0; i < stage->type->param_count; i++)
         if (stage->type->params[i].choices)
@@ -38,8 +40,8 @@ static void set_bypassed(QlProject *draft, guint id, int bypassed, int tag)
 
 static void add_title(QlPanel *card, const QlStage *stage)
 {
-    g_autofree char *name =
-                        g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " · " : "", _(stage->type->label)),
+    g_autofree char *name = g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " · " : "",
+                                            ql_stage_kind_name(stage)),
                     *title = stage->bypassed ? g_strdup_printf(_("%s (bypassed)"), name)
                              : stage->locked ? g_strdup_printf(_("%s (locked)"), name)
                                              : g_strdup(name);
@@ -52,17 +54,8 @@ static void add_title(QlPanel *card, const QlStage *stage)
 
     g_autoptr(GMenuModel) menu = ql_stage_menu(stage->id);
     gtk_menu_button_set_menu_model(
-        GTK_MENU_BUTTON(ql_append(row, ql_menu_button("view-more-symbolic", _("Move or remove")))), menu);
-}
-
-static void add_fit_button(GtkWidget *row, const QlStage *stage)
-{
-    GtkWidget *fit = ql_append(
-        row, ql_styled(g_object_new(GTK_TYPE_BUTTON, "label", _("Fit"), "name", "Fit", "valign",
-                                    GTK_ALIGN_CENTER, "tooltip-text", _("Fit an equivalent circuit"), NULL),
-                       "small"));
-    gtk_actionable_set_action_target(GTK_ACTIONABLE(fit), "u", stage->id);
-    gtk_actionable_set_action_name(GTK_ACTIONABLE(fit), "win.fit-stage");
+        GTK_MENU_BUTTON(ql_append(row, ql_menu_button("view-more-symbolic", _("Replace, move or remove")))),
+        menu);
 }
 
 static void choose_geometry(QlProject *draft, guint id, int choice, int tag)
@@ -86,34 +79,58 @@ static void remove_curve(QlProject *draft, guint id, int choice, int tag)
     g_clear_pointer(&ql_project_find_stage(draft, id)->part, ql_part_unref);
 }
 
+static void add_stage_button(GtkWidget *row, GtkWidget *button, const char *action, const QlStage *stage)
+{
+    gtk_actionable_set_action_target(GTK_ACTIONABLE(ql_append(row, button)), "u", stage->id);
+    gtk_actionable_set_action_name(GTK_ACTIONABLE(button), action);
+}
+
+/* The values that were read off it, or else its wiring or its range. */
+static char *describe_data(const QlStage *stage)
+{
+    const QlPart *part = stage->part;
+    g_autofree char *values = ql_traits_describe(part->traits), *ratings = ql_article_ratings(&stage->article);
+    QlSpan span = ql_part_span(part);
+    if (part->wiring_is_open)
+        return g_strdup(_("Its wiring is a guess"));
+    if (*values && stage->type != &ql_cm_choke_type)
+        return g_strconcat(values, *ratings ? " · " : "", ratings, NULL);
+    if (part->pins)
+        return g_strjoinv(" ", part->pins);
+    const QlPortMap *map = part->network ? &part->network->map : NULL;
+    return map ? g_strdup_printf(_("L: port %d to %d · N: port %d to %d"), map->device[0] + 1,
+                                 map->mains[0] + 1, map->device[1] + 1, map->mains[1] + 1)
+               : g_strdup_printf("%s – %s", ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text);
+}
+
 static void add_part(QlPanel *card, const QlStage *stage)
 {
-    if (!stage->part->network) {
-        g_autofree char *pins = stage->part->pins ? g_strjoinv(" ", stage->part->pins) : NULL;
-        QlSpan span = ql_part_span(stage->part);
-        g_autofree char *range =
-            g_strdup_printf("%s – %s", ql_hz(span.start_hz).text, ql_hz(span.stop_hz).text);
-        GtkWidget *row = ql_panel_add(card, ql_file_row(stage->part->file->name, pins ? pins : range));
-        if (stage->type == &ql_cm_choke_type)
-            ql_append(row, ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this curve")),
-                                       ql_panel_edit(card, remove_curve, 0)));
-        else if (stage->part->impedance)
-            add_fit_button(row, stage);
-        return;
-    }
-    const QlPortMap *map = &stage->part->network->map;
-    g_autofree char *ports = g_strdup_printf(_("L: port %d to %d · N: port %d to %d"), map->device[0] + 1,
-                                             map->mains[0] + 1, map->device[1] + 1, map->mains[1] + 1);
-    GtkWidget *row = ql_panel_add(card, ql_file_row(stage->part->file->name, ports));
-    add_fit_button(row, stage);
-    GtkWidget *edit = ql_append(row, ql_icon_button("document-edit-symbolic", _("Change the ports")));
-    gtk_actionable_set_action_target(GTK_ACTIONABLE(edit), "u", stage->id);
-    gtk_actionable_set_action_name(GTK_ACTIONABLE(edit), "win.edit-ports");
+    const QlPart *part = stage->part;
+    g_autofree char *name = ql_stage_summary(stage), *detail = describe_data(stage);
+    GtkWidget *row = ql_panel_add(card, ql_file_row(name, detail));
+    if (stage->type == &ql_cm_choke_type)
+        ql_append(row, ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this curve")),
+                                   ql_panel_edit(card, remove_curve, 0)));
+    else if (part->impedance || part->network)
+        add_stage_button(
+            row,
+            ql_styled(g_object_new(GTK_TYPE_BUTTON, "label", _("Fit"), "name", "Fit", "valign",
+                                   GTK_ALIGN_CENTER, "tooltip-text", _("Fit an equivalent circuit"), NULL),
+                      "small"),
+            "win.fit-stage", stage);
+    if (part->network || part->netlist)
+        add_stage_button(row, ql_icon_button("document-edit-symbolic", _("Change the ports")), "win.edit-ports",
+                         stage);
 }
 
 /* A CM choke has either its k or its leakage, and a curve stands for its core. */
 static bool is_in_use(const QlProject *project, const QlStage *stage, int param)
 {
+    if (stage->type == &ql_part_type && param > 0) {
+        QlPartPlace place = ql_stage_place(stage);
+        return place < QL_PLACE_IN_BOTH &&
+               param != ql_stage_param_index(stage->type, place == QL_PLACE_ACROSS ? "l_earth" : "bleeder");
+    }
     if (stage->type != &ql_cm_choke_type)
         return true;
     if (param == QL_CHOKE_K || param == QL_CHOKE_LEAKAGE)
@@ -129,8 +146,8 @@ static void add_core(QlPanel *card, const QlStage *choke)
     GtkWidget *row = ql_panel_add(card, ql_row(6));
     ql_append(row, ql_styled(ql_styled(gtk_label_new(_(param->label)), "dim-label"), "caption"));
     gtk_widget_set_hexpand(ql_append(row, ql_card_choice(card, (QlKnob){choke->id, QL_CHOKE_CORE})), TRUE);
-    ql_append(row,
-              ql_import_button("document-open-symbolic", _("Load its impedance curve"), QL_ROLE_CHOKE_CURVE));
+    add_stage_button(row, ql_icon_button("document-open-symbolic", _("Load its impedance curve")),
+                     "win.measure-stage", choke);
 }
 
 static void add_sliders(QlPanel *card, const QlProject *project, const QlStage *stage, bool parasitic)
@@ -170,6 +187,8 @@ static void build(QlPanel *card, const QlProject *project, guint id)
     add_title(card, stage);
     if (stage->part)
         add_part(card, stage);
+    else if (stage->article.number)
+        ql_panel_add(card, ql_hint(stage->article.number));
     add_sliders(card, project, stage, false);
     if (stage->type == &ql_cm_choke_type && is_in_use(project, stage, QL_CHOKE_CORE))
         add_core(card, stage);

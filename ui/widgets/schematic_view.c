@@ -21,6 +21,8 @@ G_DEFINE_FINAL_TYPE(QlSchematicView, ql_schematic_view, GTK_TYPE_WIDGET)
 GMenuModel *ql_stage_menu(guint id)
 {
     static const char *const items[][2] = {
+        {N_("Replace with a Real Part…"), "win.replace-stage"},
+        {N_("Use a Measurement of It…"), "win.measure-stage"},
         {N_("Move Towards the Device"), "win.move-stage-left"},
         {N_("Move Towards the Mains"), "win.move-stage-right"},
         {N_("Bypass or Restore"), "win.bypass-stage"},

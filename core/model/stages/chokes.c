@@ -85,8 +85,8 @@ static void use_curve(const QlStage *stage, QlSections *sections)
     w->mutual_h = -each_h;
     w->core = (QlCore){0};
     section->is_stray = true;
-    ql_sections_add(sections, QL_SECTION_DERIVED)->derived =
-        (QlDerived){.part = stage->part, .at = along_curve, .values = {stage->part_gain_db}, .symbol = "Z CM"};
+    ql_sections_add(sections, QL_SECTION_DERIVED)->derived = (QlDerived){
+        .part = stage->part, .at = along_curve, .values = {stage->deviation.gain_db[0]}, .symbol = "Z CM"};
 }
 
 static void describe(const QlStage *stage, QlSections *sections)

@@ -136,10 +136,11 @@ static void test_locks_and_ratings(void)
                                                   "weak\";cm_choke;;47m;0,995;0,5;1\nstrong;cm_choke;;22m;0,"
                                                   "995;4;2\nx;x_cap;470n\nbox;;;;;;9;whole.s4p\n");
     g_autoptr(GFile) location = g_file_new_for_path(path), folder = g_file_get_parent(location);
-    g_autoptr(QlLibrary) library = ql_library_load(location, NULL), measured = ql_library_load(folder, NULL);
+    g_autoptr(QlLibrary) library = ql_library_load(location, NULL, NULL),
+                         measured = ql_library_load(folder, NULL, NULL);
     g_assert_cmpstr(ql_library_part(library, 0)->name, ==, "big; weak");
     g_assert_cmpfloat(ql_library_part(library, 1)->stage.values[1], ==, 22e-3);
-    g_assert_cmpstr(ql_library_part(measured, 0)->name, ==, "whole.s4p");
+    g_assert_cmpstr(ql_library_part(measured, measured->parts->len - 1)->name, ==, "whole.s4p");
 
     g_autoptr(QlProject) project =
         project_of(QUIETER_DEVICE_JSON ", 'filter': [{'type': 'y_caps', 'c_l': '4.7n', 'c_n': '4.7n', "

@@ -142,7 +142,7 @@ static void test_netlist_stage(void)
 static QlFourPort solve_text(const char *text)
 {
     g_autoptr(QlFile) file = ql_file_new_from_text("part.lib", text);
-    g_autoptr(QlPart) part = ql_part_read_subcircuit(file, NULL, NULL, NULL);
+    g_autoptr(QlPart) part = ql_part_read_subcircuit((QlModelChoice){.file = file}, NULL, NULL);
     g_assert_nonnull(part);
     return ql_netlist_solve(part->netlist, 1e6);
 }
@@ -165,9 +165,9 @@ static void test_netlist_refusals(void)
         {"L1 a c 1m\nK1 L1 L9 0.9", "bad.lib:3: there is no inductor l9"},
         {"X1 a b c d s", "holds itself"},
         {".param x={y} y={x}\nR1 a c {x}", "depends on itself"},
-        {"C1 a c q=x*x", "needs two nodes and one value"},
+        {"C1 a c", "needs two nodes and one value"},
         {"L1 a c 1m\nL2 b e 1m\nC1 c d 1n", "bad.lib:3: the node “e” leads nowhere"},
-        {"L1 a b 1m\nL2 c d 1m", "no mains current can pass"},
+        {"L1 a b 1m\nC2 c d 1n", "no mains current can pass"},
         {"R1 a c {2**3**2}", "cannot be read"},
         {"R1 a c 1 tc1=0.01 temp=100", "“temp” is not supported"},
         {"R1 a c 1/0", "no finite value"}};
@@ -175,7 +175,7 @@ static void test_netlist_refusals(void)
         g_autofree char *text = g_strdup_printf(".subckt s a b c d\n%s\n.ends\n", cases[i][0]);
         g_autoptr(QlFile) file = ql_file_new_from_text("bad.lib", text);
         g_autoptr(GError) error = NULL;
-        g_assert_null(ql_part_read_subcircuit(file, NULL, NULL, &error));
+        g_assert_null(ql_part_read_subcircuit((QlModelChoice){.file = file}, NULL, &error));
         assert_contains(error->message, cases[i][1]);
     }
 }
