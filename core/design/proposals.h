@@ -6,11 +6,12 @@
 typedef struct {
     char *name;
     GArray *filter;
-    double margin_db;                /* of the full verdict */
-    double price, volume_cm3;        /* NAN if unknown */
-    double passing, worst_margin_db; /* the share of builds, and their worst; NAN if not looked at */
-    char *failed_checks;             /* NULL if it passes every side check */
-    char *description;               /* may be NULL */
+    double margin_db;                   /* of the full verdict */
+    double price, volume_cm3;           /* NAN if unknown */
+    double passing, worst_margin_db;    /* the share of builds, and their worst; NAN if not looked at */
+    char *failed_checks;                /* NULL if it passes every side check */
+    char *description;                  /* may be NULL */
+    bool guesses_price, guesses_volume; /* that of a part is not stated, and counts as 1 */
 } QlCandidate;
 
 typedef struct {

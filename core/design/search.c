@@ -118,6 +118,8 @@ static void propose(const QlHunt *hunt, const QlOrdering *ordering, QlProposals 
         const QlPartChoice *choice = ql_hunt_choice(hunt, ordering->parts[i]);
         candidate->price += choice->price;
         candidate->volume_cm3 += choice->volume_cm3;
+        candidate->guesses_price |= isnan(choice->part->price);
+        candidate->guesses_volume |= isnan(choice->part->volume_cm3);
         if (choice->part->place_is_open && ql_stage_place(&choice->stage) == QL_PLACE_TO_EARTH &&
             !choice->part->capacitor_class)
             ql_note(proposals->notes,

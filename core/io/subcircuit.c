@@ -294,12 +294,16 @@ static bool find_pins(Reading *reading, int *nodes, GError **error)
     g_autoptr(QlNetwork) network = sweep(netlist, (QlSpan){50, CHECKED_SPAN.stop_hz}, CHECKED_POINTS);
     QlPortMap map = QL_PORTS_IN_ORDER;
     bool is_clear = ql_port_map_propose(network, &map);
+    g_autoptr(QlModalNetwork) modal = ql_modal_network_new(network, map);
+    double hz = network->hz[ql_nearest_index(network->hz, network->count, QL_TRAITS_HZ)];
     memcpy(pins, (char *[]){pins[map.device[0]], pins[map.device[1]], pins[map.mains[0]], pins[map.mains[1]]},
            4 * sizeof *pins);
     put_device_pins_first(pins);
-    ql_note(part->notes,
-            _("The pins of %s are taken as device L “%s”, device N “%s”, mains L “%s” and mains N “%s”."),
-            part->file->name, pins[0], pins[1], pins[2], pins[3]);
+    /* A lone choke is the same from either side. */
+    if (!is_clear || ql_traits_of_four_port(ql_modal_network_at(modal, hz), hz).kind != QL_KIND_CM_CHOKE)
+        ql_note(part->notes,
+                _("The pins of %s are taken as device L “%s”, device N “%s”, mains L “%s” and mains N “%s”."),
+                part->file->name, pins[0], pins[1], pins[2], pins[3]);
     if ((part->wiring_is_open = !is_clear))
         ql_note(part->notes,
                 _("The circuit of %s leaves that order open. Check it, and name the pins if it is wrong."),

@@ -47,6 +47,32 @@ QlPartPlace ql_stage_place(const QlStage *stage)
     return both + (!main->linked_label ? 0 : stage->values[1] == 0 ? 1 : stage->values[0] == 0 ? 2 : 0);
 }
 
+QlStage ql_stage_stand_in(const QlStage *stage)
+{
+    g_return_val_if_fail(stage, (QlStage){0});
+    QlTraits traits = ql_stage_traits(stage);
+    QlPartPlace place = ql_stage_place(stage);
+    bool is_capacitor = traits.kind == QL_KIND_CAPACITOR;
+    if (ql_stage_type_is_lumped(stage->type) || traits.kind == QL_KIND_OTHER || traits.kind == QL_KIND_FILTER ||
+        is_capacitor != (place < QL_PLACE_IN_BOTH))
+        return *stage;
+    QlStage lumped = {.type = traits.kind == QL_KIND_CM_CHOKE ? &ql_cm_choke_type
+                              : !is_capacitor                 ? &ql_dm_choke_type
+                              : place == QL_PLACE_ACROSS      ? &ql_x_cap_type
+                                                              : &ql_y_caps_type,
+                      .bypassed = stage->bypassed};
+    ql_stage_set(&lumped, 0, traits.value);
+    if (place == QL_PLACE_L_TO_EARTH || place == QL_PLACE_IN_L)
+        lumped.values[1] = 0;
+    if (place == QL_PLACE_N_TO_EARTH || place == QL_PLACE_IN_N)
+        lumped.values[0] = 0;
+    if (traits.kind == QL_KIND_CM_CHOKE)
+        lumped.values[QL_CHOKE_K] = 1 - traits.leakage_h / (2 * traits.value);
+    if (traits.kind != QL_KIND_FERRITE)
+        ql_stage_set(&lumped, ql_stage_param_index(lumped.type, is_capacitor ? "esr" : "r"), traits.ohm);
+    return lumped;
+}
+
 int ql_stage_pieces(const QlStage *stage)
 {
     g_return_val_if_fail(stage, 1);

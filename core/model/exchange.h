@@ -7,6 +7,8 @@
 QlTraits ql_stage_traits(const QlStage *stage);
 /* Where a two-terminal part would sit that does the stage's job; in each line for any stage with four pins. */
 QlPartPlace ql_stage_place(const QlStage *stage);
+/* The values that were read off a single part, as a lumped stage; for any other stage, itself. It borrows. */
+QlStage ql_stage_stand_in(const QlStage *stage);
 /* How many pieces have to be ordered for it. */
 int ql_stage_pieces(const QlStage *stage);
 

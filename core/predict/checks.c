@@ -8,30 +8,6 @@
 
 const char *const ql_check_keys[] = {"leakage", "discharge", "stability", NULL};
 
-/* The values that were read off a single part, as a lumped stage; or the stage itself. */
-static QlStage stand_in(const QlStage *stage)
-{
-    const QlTraits *traits = &stage->part->traits;
-    QlPartPlace place = stage->part->impedance ? (QlPartPlace)stage->values[0] : QL_PLACE_IN_BOTH;
-    bool is_capacitor = traits->kind == QL_KIND_CAPACITOR;
-    if (traits->kind == QL_KIND_OTHER || traits->kind == QL_KIND_FILTER ||
-        is_capacitor != (place < QL_PLACE_IN_BOTH))
-        return *stage;
-    QlStage lumped = {.type = !is_capacitor              ? &ql_dm_choke_type
-                              : place == QL_PLACE_ACROSS ? &ql_x_cap_type
-                                                         : &ql_y_caps_type,
-                      .bypassed = stage->bypassed};
-    double value = traits->kind == QL_KIND_CM_CHOKE ? traits->leakage_h / 2 : traits->value;
-    ql_stage_set(&lumped, 0, value);
-    if (place == QL_PLACE_L_TO_EARTH || place == QL_PLACE_IN_L)
-        lumped.values[1] = 0;
-    if (place == QL_PLACE_N_TO_EARTH || place == QL_PLACE_IN_N)
-        lumped.values[0] = 0;
-    if (traits->kind != QL_KIND_FERRITE)
-        ql_stage_set(&lumped, ql_stage_param_index(lumped.type, is_capacitor ? "esr" : "r"), traits->ohm);
-    return lumped;
-}
-
 /* A new copy of the stages that can be solved at `hz`, as far as their data allow. */
 static GArray *reaching_down_to(const GArray *stages, double hz)
 {
@@ -45,7 +21,7 @@ static GArray *reaching_down_to(const GArray *stages, double hz)
         if (ql_stage_type_is_lumped(stage->type))
             stage->part = NULL;
         else
-            *stage = stand_in(stage);
+            *stage = ql_stage_stand_in(stage);
         if (!stage->part)
             ql_part_unref(part);
     }
@@ -91,7 +67,7 @@ static QlCheck check_leakage(QlSolver *solver, const QlProject *project)
     for (guint i = 0; i < lumped->filter->len; i++)
         ql_stage_at(lumped->filter, i)->bypassed |=
             ql_stage_at(lumped->filter, i)->type->group == QL_GROUP_DATA &&
-            stand_in(ql_stage_at(lumped->filter, i)).part;
+            ql_stage_stand_in(ql_stage_at(lumped->filter, i)).part;
     double least_a = ql_leakage_a(solver, lumped);
     check.value = least_a > check.limit ? least_a : NAN;
     return check;

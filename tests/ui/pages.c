@@ -1,7 +1,10 @@
 #include "core/design/guidance.h"
 #include "core/io/text.h"
 #include "core/predict/outlets.h"
+#include "tests/support/catalogue.h"
 #include "tests/support/window.h"
+#include "ui/catalogues.h"
+#include "ui/import/import_dialog.h"
 #include "ui/preferences.h"
 
 static void show(Desk *desk, const char *path)
@@ -102,6 +105,38 @@ static void test_search_previews_and_applies(Desk *desk, const void *data)
     wait_until(!look_for(desk->window, "candidate"));
 }
 
+static void test_real_parts(Desk *desk, const void *data)
+{
+    open_path(desk, write_catalogue("parts", 100, 1));
+    click(find(desk->window, "part"));
+    wait_until(ql_document_project(desk->document)->filter->len == 4);
+    g_assert_cmpint(stage_of(desk, 3)->part->traits.kind, ==, QL_KIND_CAPACITOR);
+    g_auto(GStrv) remembered = g_settings_get_strv(ql_preferences(), "catalogues");
+    g_assert_true(g_str_has_suffix(remembered[0], "/parts"));
+
+    gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.replace-stage", "u", stage_of(desk, 1)->id);
+    GtkWidget *nearest = find(desk->window, "candidate");
+    settle(desk);
+    point_at(nearest, 0.4, 0.6);
+    wait_until(ql_document_is_previewing(desk->document));
+    xdotool("click 1");
+    wait_until(stage_of(desk, 1)->part);
+    g_assert_cmpstr(stage_of(desk, 1)->ref, ==, "L1");
+    g_assert_true(g_str_has_prefix(stage_of(desk, 1)->article.number, "CMC_"));
+
+    open_path(desk, scratch_write("open.lib", ".subckt Unclear p q r s\nR1 p r 1\nR2 q s 1\n.ends\n"));
+    wait_until(ql_catalogues_all(ql_catalogues_get())->parts->len == 101);
+    click(find(desk->window, "All Parts"));
+    gtk_editable_set_text(GTK_EDITABLE(find(desk->window, "part-search")), "unclear");
+    click(find(desk->window, "Unclear"));
+    GtkWindow *question = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    find(question, "Mains N");
+    gtk_window_close(question);
+    for (guint i = 0; i < 2; i++)
+        ql_catalogues_remove(ql_catalogues_get(), i);
+    wait_until(ql_catalogues_each(ql_catalogues_get())->len == 0);
+}
+
 static void test_every_stage_type_can_be_added(Desk *desk, const void *data)
 {
     for (int i = 0; ql_stage_type_is_lumped(ql_stage_types[i]); i++) {
@@ -171,6 +206,7 @@ int main(int argc, char **argv)
     add_window_test("/pages/method-examples", test_each_method_has_an_example);
     add_window_test("/pages/wiring", test_wiring);
     add_window_test("/pages/search", test_search_previews_and_applies);
+    add_window_test("/pages/real-parts", test_real_parts);
     add_window_test("/pages/stage-types", test_every_stage_type_can_be_added);
     add_window_test("/pages/lesson", test_lesson);
     add_window_test("/pages/one-plot-alone", test_one_plot_alone);

@@ -122,8 +122,7 @@ static void add_row(QlPartsView *self, guint index)
     const QlLibraryPart *part = ql_library_part(self->library, index);
     g_autofree char *description = ql_library_part_describe(part);
     GtkWidget *box = ql_column(0), *head = ql_append(box, ql_row(8)),
-              *row = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", box, "name", "part", "tooltip-text",
-                                  part->source, NULL);
+              *row = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", box, "name", "part", NULL);
     ql_append(head, ql_label(part->name));
     if (!isnan(part->price))
         ql_append(head, ql_styled(gtk_label_new(ql_fixed(part->price, 2).text), "dim-label"));
@@ -133,16 +132,26 @@ static void add_row(QlPartsView *self, guint index)
     GtkEventController *motion = gtk_event_controller_motion_new();
     g_signal_connect_swapped(motion, "enter", G_CALLBACK(on_row_entered), row);
     gtk_widget_add_controller(row, motion);
-    g_array_append_val(self->listed, index);
     gtk_list_box_append(GTK_LIST_BOX(self->rows), row);
+}
+
+static int by_kind_and_value(const void *a, const void *b, void *library)
+{
+    QlTraits first = ql_stage_traits(&ql_library_part((QlLibrary *)library, *(const guint *)a)->stage),
+             second = ql_stage_traits(&ql_library_part((QlLibrary *)library, *(const guint *)b)->stage);
+    return first.kind != second.kind ? (int)first.kind - (int)second.kind
+                                     : ql_compare_doubles(&first.value, &second.value);
 }
 
 static void list_parts(QlPartsView *self, const char *wanted)
 {
-    guint found = 0;
     for (guint i = 0; i < self->library->parts->len; i++)
-        if (ql_library_part_matches(ql_library_part(self->library, i), wanted) && found++ < MOST_ROWS)
-            add_row(self, i);
+        if (ql_library_part_matches(ql_library_part(self->library, i), wanted))
+            g_array_append_val(self->listed, i);
+    g_array_sort_with_data(self->listed, by_kind_and_value, self->library);
+    guint found = self->listed->len;
+    for (guint i = 0; i < MIN(found, MOST_ROWS); i++)
+        add_row(self, g_array_index(self->listed, guint, i));
     g_autofree char *status =
         found > MOST_ROWS
             ? g_strdup_printf(_("The first %d of %u. Click one to add it to the filter."), MOST_ROWS, found)

@@ -1,5 +1,6 @@
 #include "ui/plot/schematic.h"
 
+#include "core/model/exchange.h"
 #include "ui/plot/symbols.h"
 
 #define END_WIDTH 190.0
@@ -121,7 +122,8 @@ static void draw_through_wires(cairo_t *cr, double left, double right)
 
 static void draw_stage(cairo_t *cr, const QlTheme *theme, QlRect cell, const QlStage *stage)
 {
-    QlSections sections = ql_stage_sections(stage);
+    QlStage plain = ql_stage_stand_in(stage);
+    QlSections sections = ql_stage_sections(&plain);
 
     ql_set_ink(cr, theme, QL_INK_TEXT, stage->bypassed ? 0.22 : 1);
     for (int i = 0; i < sections.count; i++)
@@ -133,7 +135,7 @@ static void draw_stage(cairo_t *cr, const QlTheme *theme, QlRect cell, const QlS
 
     g_autofree char *summary = ql_stage_summary(stage);
     g_autofree char *name =
-        g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " " : "", _(stage->type->label));
+        g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " " : "", ql_stage_kind_name(stage));
     draw_caption(cr, theme, cell, name, stage->bypassed ? _("bypassed") : summary);
 }
 

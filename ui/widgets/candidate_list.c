@@ -38,8 +38,11 @@ static char *figures_of(const QlCandidate *candidate)
     if (isnan(candidate->price))
         return g_strdup_printf(_("%s %% pass, worst %s dB"), ql_fixed(floor(100 * candidate->passing), 0).text,
                                ql_signed(candidate->worst_margin_db, 1).text);
-    return g_strdup_printf(_("Price %s · size %s cm³"), ql_fixed(candidate->price, 2).text,
-                           ql_fixed(candidate->volume_cm3, 1).text);
+    g_autofree char *price = g_strdup_printf(_("Price %s"), ql_fixed(candidate->price, 2).text),
+                    *volume = g_strdup_printf("%s cm³", ql_fixed(candidate->volume_cm3, 1).text);
+    return g_strconcat(candidate->guesses_price ? "" : price,
+                       candidate->guesses_price || candidate->guesses_volume ? "" : " · ",
+                       candidate->guesses_volume ? "" : volume, NULL);
 }
 
 static void add_row(QlCandidateList *self, const QlCandidate *candidate, double wanted_db)
