@@ -9,6 +9,7 @@ static const struct {
     {N_("Project")},
     {N_("Open a project"), "<Control>o", "win.open"},
     {N_("Import"), "<Control>i", "win.import"},
+    {N_("Paste a table"), "<Control>v"},
     {N_("Save Project"), "<Control>s", "win.save"},
     {N_("Save as"), "<Control><Shift>s", "win.save-as"},
     {N_("A PDF report"), "<Control>e", "win.export::report"},

@@ -19,6 +19,8 @@ typedef enum {
     QL_ERROR_NEEDS_PROBE,
     QL_ERROR_NEEDS_DECIMAL_MARK,
     QL_ERROR_NEEDS_SAMPLE_RATE,
+    QL_ERROR_NEEDS_SHEET,
+    QL_ERROR_NEEDS_COLUMN,
 } QlErrorCode;
 
 void ql_set_error(GError **error, QlErrorCode code, const char *file, size_t line, const char *format, ...)

@@ -15,7 +15,7 @@ test_arguments = [
 support = declare_dependency(
   link_with: static_library(
     'support',
-    ['support/catalogue.c', 'support/spice.c', 'support/support.c'],
+    ['support/catalogue.c', 'support/spice.c', 'support/support.c', 'support/workbook.c'],
     c_args: test_arguments,
     dependencies: core,
   ),
@@ -36,7 +36,9 @@ engine_tests = {
   'core/io/models': [],
   'core/io/project': [],
   'core/io/spectrum': [],
+  'core/io/tables': [],
   'core/io/touchstone': [],
+  'core/io/writing': [],
   'core/math/numbers': [],
   'core/network/network': [],
   'core/predict/comparison': [],
@@ -72,7 +74,7 @@ test(
 )
 
 # Each parser's fuzz target also runs as a plain test, on its seeds and on all that the fuzzer once found.
-foreach name : ['library', 'netlist', 'project', 'table', 'touchstone', 'waveform']
+foreach name : ['library', 'netlist', 'project', 'table', 'touchstone', 'waveform', 'workbook']
   source = 'fuzz' / name + '.c'
   test(
     'seeds-' + name,

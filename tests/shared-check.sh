@@ -2,7 +2,7 @@
 # Runs the known-answer cases of ../shared, where that folder exists, and reports in TAP.
 set -uo pipefail
 check=$(dirname "$0")/../../shared/check
-groups=(predict limits files receiver network filter released verdicts lab parts)
+groups=(predict limits files receiver network filter released verdicts lab parts readers keeping)
 
 # This case wants a pass from points that lie three bandwidths apart and are not said to hold their peaks. It has to
 # be the only one that differs, and for that reason alone.

@@ -1,6 +1,6 @@
 #include "ui/catalogues.h"
 
-#include "core/io/library_file.h"
+#include "core/io/parts/library_file.h"
 #include "ui/preferences.h"
 
 #define KEY "catalogues"

@@ -1,7 +1,7 @@
 /* The catalogues that the user has added, which are remembered between projects. Signal: "changed". */
 #pragma once
 
-#include "core/design/library.h"
+#include "core/model/library.h"
 #include "ui/worker.h"
 
 #define QL_TYPE_CATALOGUES (ql_catalogues_get_type())

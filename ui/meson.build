@@ -46,6 +46,7 @@ ui_sources = files(
   'files/autosave.c',
   'files/dialogs.c',
   'files/source_bar.c',
+  'files/transfer.c',
   'import/capture_form.c',
   'import/import_dialog.c',
   'import/import_form.c',

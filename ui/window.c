@@ -1,4 +1,5 @@
-#include "core/io/library_file.h"
+#include "core/io/parts/library_file.h"
+#include "core/io/writing.h"
 #include "ui/catalogues.h"
 #include "ui/files/source_bar.h"
 #include "ui/pages/pages.h"
@@ -24,8 +25,9 @@ QlDocument *ql_window_document(QlWindow *self)
 bool ql_is_project_file(GFile *file)
 {
     g_autofree char *uri = g_file_get_uri(file), *name = g_ascii_strdown(uri, -1);
+    bool has_ending = strchr(strrchr(name, '/') ? strrchr(name, '/') : name, '.');
     return g_str_has_suffix(name, ".quietline") || g_str_has_suffix(name, ".json") ||
-           g_str_has_suffix(name, ".lesson");
+           g_str_has_suffix(name, ".lesson") || (!has_ending && ql_location_holds_project(file));
 }
 
 static void add_catalogue(QlWindow *self, GFile *file)
@@ -116,6 +118,8 @@ static void finalize(GObject *object)
 {
     QlWindow *self = QL_WINDOW(object);
     g_clear_object(&self->intent.open);
+    g_clear_pointer(&self->held_back, ql_transfer_free);
+    g_free(self->stamp);
     g_ptr_array_unref(self->asked_parts);
     g_object_unref(self->link);
     g_object_unref(self->document);
@@ -127,6 +131,8 @@ static void ql_window_class_init(QlWindowClass *klass)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
     G_OBJECT_CLASS(klass)->dispose = dispose;
     G_OBJECT_CLASS(klass)->finalize = finalize;
+    /* No accelerator, since that would take the key from the entries. */
+    gtk_widget_class_add_binding_action(widget_class, GDK_KEY_v, GDK_CONTROL_MASK, "win.paste", NULL);
     gtk_widget_class_set_template_from_resource(widget_class, QL_RESOURCE_PATH "/ui/window.ui");
     gtk_widget_class_bind_template_child(widget_class, QlWindow, toasts);
     gtk_widget_class_bind_template_child(widget_class, QlWindow, column);

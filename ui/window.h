@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/recovery.h"
+#include "core/project/recovery.h"
 #include "ui/document.h"
 
 #include <adwaita.h>
@@ -11,7 +11,7 @@ G_DECLARE_FINAL_TYPE(QlWindow, ql_window, QL, WINDOW, AdwApplicationWindow)
 QlWindow *ql_window_new(GtkApplication *application);
 QlDocument *ql_window_document(QlWindow *self);
 
-/* By its name. */
+/* By its name, or without an ending by its contents. */
 bool ql_is_project_file(GFile *file);
 
 /* Opens a project, after asking about unsaved work, or shows any other file in the import dialog. */

@@ -1,6 +1,7 @@
 /* The report, and the filter in other programs' formats. */
-#include "core/io/export.h"
 #include "core/io/text.h"
+#include "core/io/writing.h"
+#include "core/project/export.h"
 #include "ui/files/dialogs.h"
 #include "ui/plot/report.h"
 #include "ui/window_private.h"
@@ -30,7 +31,9 @@ static void on_chosen(GtkWidget *window, GListModel *files, int kind)
     g_autoptr(GError) error = NULL;
     g_autoptr(GBytes) bytes = contents_of(QL_WINDOW(window)->document, kind, &error);
     g_autofree char *name = g_file_get_parse_name(file);
-    if (bytes && ql_file_replace(file, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), &error))
+    g_autoptr(GPtrArray) inputs = ql_project_files(ql_document_project(QL_WINDOW(window)->document));
+    if (bytes && ql_check_output(file, false, inputs, &error) &&
+        ql_file_replace(file, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), &error))
         ql_document_say(QL_WINDOW(window)->document, _("Exported to %s"), name);
     else
         ql_show_error(window, _("Nothing was exported"), error);

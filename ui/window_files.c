@@ -1,7 +1,7 @@
 /* Opening, saving and closing. Nothing unsaved is dropped without asking, and a failure changes nothing. */
-#include "core/io/lesson.h"
-#include "core/io/project_file.h"
 #include "core/io/text.h"
+#include "core/project/lesson.h"
+#include "core/project/project_file.h"
 #include "ui/files/dialogs.h"
 #include "ui/pages/pages.h"
 #include "ui/sidebar/lesson_card.h"
@@ -16,164 +16,219 @@ static const char *const examples[][2] = {
     {"pfc", N_("Model of a boost PFC")},
 };
 
-/* A load or a save: the request, and then its result. */
-typedef struct {
-    GFile *file;
-    QlProject *project;
-    QlLesson *lesson;
-    GError *error;
-} Transfer;
+/* For a file whose contents are not known: any save has to ask. */
+#define UNKNOWN_STAMP "?"
 
-static Transfer *new_transfer(GFile *file, const QlProject *project)
+static void open_document(QlWindow *self, const QlProject *project, GFile *file, const char *stamp,
+                          bool is_unsaved)
 {
-    return g_memdup2(&(Transfer){g_object_ref(file), ql_project_ref(project)}, sizeof(Transfer));
+    self->openings++;
+    g_free(self->stamp);
+    self->stamp = g_strdup(stamp);
+    ql_document_open(self->document, project, file, is_unsaved);
 }
 
-static void free_transfer(void *data)
+static void show_loaded(QlWindow *self, const QlTransfer *loaded)
 {
-    Transfer *transfer = data;
-    g_object_unref(transfer->file);
-    ql_project_unref(transfer->project);
-    ql_lesson_unref(transfer->lesson);
-    g_clear_error(&transfer->error);
-    g_free(transfer);
+    bool is_own = g_file_is_native(loaded->file);
+    open_document(self, loaded->project, is_own && !loaded->lesson ? loaded->file : NULL, loaded->stamp, false);
+    if (loaded->lesson) {
+        ql_lesson_card_show(self->lesson, loaded->lesson);
+        const char *view = *loaded->lesson->view ? loaded->lesson->view : "overview";
+        bool one_plot = strcmp(view, "emissions") == 0;
+        GtkWidget *page = ql_stack_show(GTK_STACK(self->pages), one_plot ? "overview" : view);
+        if (one_plot)
+            ql_overview_page_show_only_emissions(page);
+    }
+    if (is_own)
+        ql_remember_file(loaded->file);
 }
 
-static void *transfer_project(const void *data, QlSolver *solver, QlProgress *progress)
+static void avoid_empty_window(QlWindow *self)
 {
-    const Transfer *request = data;
-    Transfer *result = new_transfer(request->file, request->project);
-    g_autoptr(QlFile) file = request->project ? NULL : ql_file_load(request->file, &result->error);
-    if (request->project)
-        ql_project_save(request->project, request->file, &result->error);
-    else if (file && !g_str_has_suffix(file->name, ".lesson"))
-        result->project = ql_project_parse(file, QL_DATA_AS_SAVED, progress, &result->error);
-    else if (file && (result->lesson = ql_lesson_read(file, g_get_language_names(), &result->error)))
-        result->project = ql_project_ref(result->lesson->project);
-    return result;
+    if (!ql_document_analysis(self->document) && !ql_document_is_busy(self->document))
+        ql_window_open_example(self, examples[0][0]);
+}
+
+static void on_outside_answer(GtkWidget *window, QlAnswer answer)
+{
+    QlWindow *self = QL_WINDOW(window);
+    g_autoptr(QlTransfer) loaded = g_steal_pointer(&self->held_back);
+    if (loaded && answer == QL_ANSWER_RISKY)
+        show_loaded(self, loaded);
+    else
+        avoid_empty_window(self);
 }
 
 static void on_loaded(void *result, void *owner)
 {
     QlWindow *self = owner;
-    Transfer *loaded = result;
-    bool is_own = g_file_is_native(loaded->file);
-    if (loaded->error) {
+    g_autoptr(QlTransfer) loaded = result;
+    g_autoptr(GPtrArray) outside = loaded->project ? ql_project_outside_files(loaded->project) : NULL;
+    if (!outside) {
         ql_show_error(owner, _("The project could not be opened"), loaded->error);
-        if (!ql_document_analysis(self->document) && !ql_document_is_busy(self->document) && is_own)
-            ql_window_open_example(self, examples[0][0]);
+        if (g_file_is_native(loaded->file))
+            avoid_empty_window(self);
+    } else if (outside->len == 0) {
+        show_loaded(self, loaded);
     } else {
-        ql_document_open(self->document, loaded->project, is_own && !loaded->lesson ? loaded->file : NULL,
-                         false);
-
-        if (loaded->lesson) {
-            ql_lesson_card_show(self->lesson, loaded->lesson);
-            const char *view = *loaded->lesson->view ? loaded->lesson->view : "overview";
-            bool one_plot = strcmp(view, "emissions") == 0;
-            GtkWidget *page = ql_stack_show(GTK_STACK(self->pages), one_plot ? "overview" : view);
-            if (one_plot)
-                ql_overview_page_show_only_emissions(page);
-        }
-        if (is_own)
-            ql_remember_file(loaded->file);
+        g_ptr_array_add(outside, NULL);
+        g_autofree char
+            *paths = g_strjoinv("\n", (GStrv)outside->pdata),
+            *body = g_strdup_printf(
+                _("The project uses files outside its folder, and saving it would copy them into it:\n\n%s"),
+                paths);
+        g_clear_pointer(&self->held_back, ql_transfer_free);
+        self->held_back = g_steal_pointer(&loaded);
+        ql_ask(owner,
+               (QlQuestion){.heading = _("Use these files?"),
+                            .body = body,
+                            .cancel = _("_Cancel"),
+                            .risky = _("_Use Them")},
+               on_outside_answer);
     }
-    free_transfer(loaded);
 }
 
 static void set_intent(QlWindow *self, QlIntent intent)
 {
     g_set_object(&self->intent.open, intent.open);
     self->intent.close = intent.close;
+    self->intent.is_decided = false;
 }
 
+/* A save that is under way ends first, since it belongs to the project that is about to go. */
 static void carry_out_intent(QlWindow *self)
 {
+    if ((self->intent.is_decided = ql_worker_is_busy(self->saver)))
+        return;
     g_autoptr(GFile) file = g_steal_pointer(&self->intent.open);
     if (file)
-        ql_worker_submit(self->loader, new_transfer(file, NULL));
+        ql_worker_submit(self->loader, ql_transfer_new(file, NULL, NULL));
     if (self->intent.close) {
         self->may_close = true;
         gtk_window_close(GTK_WINDOW(self));
     }
 }
 
-static void on_saved(void *result, void *owner)
+/* With a `stamp` of NULL, whatever is there is replaced. */
+static void start_saving(QlWindow *self, GFile *file, const char *stamp)
 {
-    QlWindow *self = owner;
-    Transfer *saved = result;
-    if (saved->error) {
-        set_intent(self, (QlIntent){0});
-        ql_show_error(owner, _("The project could not be saved"), saved->error);
-    } else {
-        ql_document_mark_saved(self->document, saved->project, saved->file);
-        ql_remember_file(saved->file);
-        if (!ql_document_is_unsaved(self->document))
-            carry_out_intent(self);
-    }
-    free_transfer(saved);
+    QlTransfer *request = ql_transfer_new(file, ql_document_project(self->document), stamp);
+    request->opening = self->openings;
+    ql_worker_submit(self->saver, request);
 }
 
 static void on_save_file_chosen(GtkWidget *window, GListModel *files, int tag)
 {
-    QlWindow *self = QL_WINDOW(window);
     g_autoptr(GFile) chosen = g_list_model_get_item(files, 0);
-    g_autofree char *uri = g_file_get_uri(chosen), *with_suffix = g_strconcat(uri, ".quietline", NULL);
-    g_autoptr(GFile) completed = g_file_new_for_uri(with_suffix);
-    /* The chooser has asked about replacing only the name that was typed. */
-    bool complete = !g_str_has_suffix(uri, ".quietline") && !g_file_query_exists(completed, NULL);
-    ql_worker_submit(self->saver,
-                     new_transfer(complete ? completed : chosen, ql_document_project(self->document)));
+    start_saving(QL_WINDOW(window), chosen, NULL);
 }
 
 static void save(QlWindow *self, bool ask_for_name)
 {
     GFile *file = ql_document_file(self->document);
     if (file && !ask_for_name) {
-        ql_worker_submit(self->saver, new_transfer(file, ql_document_project(self->document)));
+        /* The running save is about to change the file's stamp. */
+        if (!(self->saves_again = ql_worker_is_busy(self->saver)))
+            start_saving(self, file, self->stamp);
         return;
     }
     g_autofree char *name = g_strdelimit(ql_document_name(self->document), "/", '-'),
                     *file_name = g_strconcat(name, ".quietline", NULL);
     ql_ask_for_files(GTK_WIDGET(self),
-                     (QlFileQuestion){_("Save Project"), file_name, _("Quietline projects"), "quietline"},
+                     (QlFileQuestion){.title = _("Save Project"),
+                                      .name = file_name,
+                                      .kind = _("Quietline projects"),
+                                      .suffixes = "quietline"},
                      on_save_file_chosen, 0);
 }
 
-static void on_unsaved_response(QlWindow *self, const char *response)
+static void on_conflict_answer(GtkWidget *window, QlAnswer answer)
 {
-    if (strcmp(response, "save") == 0)
-        save(self, false);
-    else if (strcmp(response, "discard") == 0)
-        carry_out_intent(self);
+    QlWindow *self = QL_WINDOW(window);
+    if (answer == QL_ANSWER_SAFE)
+        save(self, true);
+    else if (answer == QL_ANSWER_RISKY && ql_document_file(self->document))
+        start_saving(self, ql_document_file(self->document), NULL);
     else
         set_intent(self, (QlIntent){0});
+}
+
+static void ask_about_conflict(QlWindow *self, GFile *file)
+{
+    g_autofree char *path = g_file_get_parse_name(file),
+                    *body = g_strdup_printf(_("%s may be newer than the project in this window. Replacing it "
+                                              "loses what was saved there meanwhile."),
+                                            path);
+    ql_ask(GTK_WIDGET(self),
+           (QlQuestion){.heading = _("Replace the file?"),
+                        .body = body,
+                        .cancel = _("_Cancel"),
+                        .risky = _("_Replace"),
+                        .safe = _("Save _As…")},
+           on_conflict_answer);
+}
+
+static void on_saved(void *result, void *owner)
+{
+    QlWindow *self = owner;
+    g_autoptr(QlTransfer) saved = result;
+    bool is_current = saved->opening == self->openings, saves_again = self->saves_again && is_current;
+    self->saves_again = false;
+    if (saved->error || (saved->has_conflict && !is_current)) {
+        set_intent(self, (QlIntent){0});
+        if (!saved->error)
+            (void)ql_fail(&saved->error, _("its file had changed meanwhile"));
+        ql_show_error(owner, _("The project could not be saved"), saved->error);
+        return;
+    }
+    if (saved->has_conflict) {
+        ask_about_conflict(self, saved->file);
+        return;
+    }
+    ql_remember_file(saved->file);
+    if (is_current) {
+        g_free(self->stamp);
+        self->stamp = g_steal_pointer(&saved->stamp);
+        ql_document_mark_saved(self->document, saved->project, saved->file);
+    }
+    if (saves_again && ql_document_is_unsaved(self->document))
+        save(self, false);
+    else if (self->intent.is_decided || !ql_document_is_unsaved(self->document))
+        carry_out_intent(self);
+}
+
+static void on_unsaved_answer(GtkWidget *window, QlAnswer answer)
+{
+    if (answer == QL_ANSWER_SAFE)
+        save(QL_WINDOW(window), false);
+    else if (answer == QL_ANSWER_RISKY)
+        carry_out_intent(QL_WINDOW(window));
+    else
+        set_intent(QL_WINDOW(window), (QlIntent){0});
 }
 
 static void after_asking(QlWindow *self, QlIntent intent)
 {
     set_intent(self, intent);
-    /* The sliders of a lesson are no work to lose. */
-    if (!ql_document_is_unsaved(self->document) || gtk_widget_get_visible(self->lesson)) {
+    if (!ql_document_is_unsaved(self->document)) {
         carry_out_intent(self);
         return;
     }
-    g_autofree char *name = ql_document_name(self->document);
-    AdwMessageDialog *dialog =
-        ADW_MESSAGE_DIALOG(adw_message_dialog_new(GTK_WINDOW(self), _("Save changes?"), NULL));
-    adw_message_dialog_format_body(dialog, _("“%s” has changes that are not saved."), name);
-    adw_message_dialog_add_responses(dialog, "cancel", _("_Cancel"), "discard", _("_Discard"), "save",
-                                     _("_Save"), NULL);
-    adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
-    adw_message_dialog_set_response_appearance(dialog, "save", ADW_RESPONSE_SUGGESTED);
-    adw_message_dialog_set_default_response(dialog, "save");
-    adw_message_dialog_set_close_response(dialog, "cancel");
-    g_signal_connect_object(dialog, "response", G_CALLBACK(on_unsaved_response), self, G_CONNECT_SWAPPED);
-    gtk_window_present(GTK_WINDOW(dialog));
+    g_autofree char *name = ql_document_name(self->document),
+                    *body = g_strdup_printf(_("“%s” has changes that are not saved."), name);
+    ql_ask(GTK_WIDGET(self),
+           (QlQuestion){.heading = _("Save changes?"),
+                        .body = body,
+                        .cancel = _("_Cancel"),
+                        .risky = _("_Discard"),
+                        .safe = _("_Save")},
+           on_unsaved_answer);
 }
 
 gboolean ql_window_on_close_request(QlWindow *self)
 {
-    if (!self->may_close && ql_document_is_unsaved(self->document)) {
+    if (!self->may_close && (ql_document_is_unsaved(self->document) || ql_worker_is_busy(self->saver))) {
         after_asking(self, (QlIntent){.close = true});
         return TRUE;
     }
@@ -205,7 +260,7 @@ void ql_window_recover(QlWindow *self, QlRecovery *slot)
     g_autoptr(QlProject) project = ql_recovery_load(slot, &origin, &error);
     ql_autosave_free(self->autosave, true);
     if (project) {
-        ql_document_open(self->document, project, origin, true);
+        open_document(self, project, origin, UNKNOWN_STAMP, true);
         ql_document_say(self->document, "%s", _("Unsaved work from last time was recovered."));
     } else {
         ql_show_error(GTK_WIDGET(self), _("Unsaved work could not be recovered"), error);
@@ -282,8 +337,14 @@ static void list_lessons(QlWindow *self)
 
 void ql_window_add_file_actions(QlWindow *self)
 {
-    static const QlJobKind loading = {transfer_project, on_loaded, free_transfer, free_transfer};
-    static const QlJobKind saving = {transfer_project, on_saved, free_transfer, free_transfer};
+    static const QlJobKind loading = {.compute = ql_transfer_run,
+                                      .deliver = on_loaded,
+                                      .free_request = ql_transfer_free,
+                                      .free_result = ql_transfer_free};
+    static const QlJobKind saving = {.compute = ql_transfer_run,
+                                     .deliver = on_saved,
+                                     .free_request = ql_transfer_free,
+                                     .free_result = ql_transfer_free};
     static const GActionEntry entries[] = {
         {"open", on_open},
         {"open-recent", on_open_recent, "s"},

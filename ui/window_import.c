@@ -73,6 +73,26 @@ static void on_import(GSimpleAction *action, GVariant *parameter, void *window)
         on_files_chosen, (int)role);
 }
 
+static void on_pasted(GObject *clipboard, GAsyncResult *result, void *data)
+{
+    g_autoptr(QlWindow) self = data;
+    g_autofree char *text = gdk_clipboard_read_text_finish(GDK_CLIPBOARD(clipboard), result, NULL);
+    if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
+        return;
+    if (!text) {
+        ql_document_say(self->document, "%s", _("The clipboard holds no table."));
+        return;
+    }
+    QlBatch *batch = ql_batch_new(ql_document_project(self->document));
+    ql_batch_add_text(batch, _("Pasted table"), text);
+    show_dialog(self, batch, 0);
+}
+
+static void on_paste(GSimpleAction *action, GVariant *parameter, void *window)
+{
+    gdk_clipboard_read_text_async(gtk_widget_get_clipboard(window), NULL, on_pasted, g_object_ref(window));
+}
+
 static void on_edit_scan(GSimpleAction *action, GVariant *parameter, void *window)
 {
     const QlProject *project = ql_document_project(QL_WINDOW(window)->document);
@@ -122,6 +142,7 @@ void ql_window_add_import_actions(QlWindow *self)
 {
     static const GActionEntry entries[] = {
         {"import", on_import},
+        {"paste", on_paste},
         {"import-as", on_import, "i"},
         {"edit-scan", on_edit_scan, "u"},
         {"edit-ports", on_edit_ports, "u"},

@@ -1,8 +1,9 @@
 /* Shared by the files that make up the window. */
 #pragma once
 
-#include "core/io/import.h"
+#include "core/project/import.h"
 #include "ui/files/autosave.h"
+#include "ui/files/transfer.h"
 #include "ui/preferences.h"
 #include "ui/widgets/plot_link.h"
 #include "ui/window.h"
@@ -12,6 +13,7 @@
 typedef struct {
     GFile *open; /* a project to open */
     bool close;
+    bool is_decided; /* it only waits for a save to end */
 } QlIntent;
 
 struct _QlWindow {
@@ -21,7 +23,10 @@ struct _QlWindow {
     QlAutosave *autosave;
     QlWorker *loader, *saver;
     QlIntent intent;
-    bool may_close;
+    guint openings;        /* how many projects have been opened */
+    char *stamp;           /* of the file as it was when last loaded or saved */
+    QlTransfer *held_back; /* a loaded project that waits for an answer */
+    bool may_close, saves_again;
     GQueue imports; /* GFile: waiting for the dialog */
     guint pending_import;
     QlRole import_role;

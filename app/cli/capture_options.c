@@ -51,8 +51,7 @@ QlScan *ql_call_load_capture(QlCall *call, const QlCaptureFlags *flags, QlLine *
     if (!file || !parse_flags(call, flags, recipe, line))
         return NULL;
 
-    g_autoptr(QlWaveform) waveform =
-        ql_waveform_read(file, recipe->table.decimal, &recipe->capture, &call->error);
+    g_autoptr(QlWaveform) waveform = ql_waveform_read(file, &recipe->table, &recipe->capture, &call->error);
     g_autoptr(QlScan) scan = ql_scan_new(recipe);
     if (!waveform ||
         !(scan->capture = ql_capture_from_waveform(waveform, &recipe->capture, file->name, &call->error)))

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/cli/command.h"
-#include "core/io/waveform.h"
+#include "core/io/waveform/waveform.h"
 
 typedef struct {
     char *channels, *line, *scale, *from, *to, *sample_rate, *decimal;

@@ -1,6 +1,7 @@
 #include "app/cli/command.h"
 
 #include "core/io/text.h"
+#include "core/io/writing.h"
 #include "core/model/review.h"
 #include "core/predict/analysis.h"
 #include "core/predict/resolve.h"
@@ -112,20 +113,37 @@ bool ql_call_param(QlCall *call, const QlParam *param, const char *text, double 
 bool ql_call_save(QlCall *call, const QlProject *project, const char *path)
 {
     g_autoptr(GFile) location = g_file_new_for_path(path);
-    return ql_project_save(project, location, &call->error);
+    return ql_check_output(location, true, call->inputs, &call->error) &&
+           ql_project_save(project, location, &call->error);
 }
 
 QlFile *ql_call_load_file(QlCall *call, const char *path)
 {
     g_autoptr(GFile) location = g_file_new_for_path(path);
-    return ql_file_load(location, &call->error);
+    QlFile *file = ql_file_load(location, &call->error);
+    if (file)
+        g_ptr_array_add(call->inputs, ql_file_ref(file));
+    return file;
+}
+
+QlProject *ql_call_open_project(QlCall *call, const char *path)
+{
+    g_return_val_if_fail(call && path, NULL);
+    g_autoptr(GFile) location = g_file_new_for_path(path);
+    QlProject *project =
+        ql_project_load(location, call->reload ? QL_DATA_FROM_DISK : QL_DATA_AS_SAVED, &call->error);
+    if (!project)
+        return NULL;
+    g_autoptr(GPtrArray) files = ql_project_files(project), outside = ql_project_outside_files(project);
+    for (guint i = 0; i < files->len; i++)
+        g_ptr_array_add(call->inputs, ql_file_ref(files->pdata[i]));
+    ql_print_notes(_("read from outside the project's folder"), outside);
+    return project;
 }
 
 QlProject *ql_call_load_project(QlCall *call)
 {
-    g_autoptr(GFile) location = g_file_new_for_path(call->operands[0]);
-    g_autoptr(QlProject) project =
-        ql_project_load(location, call->reload ? QL_DATA_FROM_DISK : QL_DATA_AS_SAVED, &call->error);
+    g_autoptr(QlProject) project = ql_call_open_project(call, call->operands[0]);
     int basis = project ? (int)project->basis : 0;
     if (!project || !ql_call_choice(call, "basis", call->basis, ql_basis_keys, &basis))
         return NULL;
@@ -180,7 +198,8 @@ QlProject *ql_call_load_circuit(QlCall *call)
 bool ql_call_write(QlCall *call, const char *path, const char *contents, size_t length)
 {
     g_autoptr(GFile) location = g_file_new_for_path(path);
-    return ql_file_replace(location, contents, length, &call->error);
+    return ql_check_output(location, false, call->inputs, &call->error) &&
+           ql_file_replace(location, contents, length, &call->error);
 }
 
 void ql_print(const char *format, ...)

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "app/cli/meter.h"
-#include "core/design/library.h"
 #include "core/io/output_table.h"
-#include "core/io/project_file.h"
+#include "core/model/library.h"
 #include "core/predict/response.h"
+#include "core/project/project_file.h"
 
 typedef enum {
     QL_EXIT_DONE = 0,
@@ -23,6 +23,7 @@ typedef struct {
     GStrv operands; /* after ql_call_parse() */
     gboolean csv, reload;
     char *basis, *state;
+    GPtrArray *inputs; /* QlFile: what has been read, and so may not be written over */
     GError *error;
 } QlCall;
 
@@ -57,6 +58,8 @@ QlFile *ql_call_load_file(QlCall *call, const char *path);
 /* All these catalogues as one new library. What could not be read is printed as warnings; with `strictly`, a
  * bad row of a table is an error. */
 QlLibrary *ql_call_load_libraries(QlCall *call, char *const *paths, bool strictly);
+/* Notes its files as inputs, and warns of those outside its folder. */
+QlProject *ql_call_open_project(QlCall *call, const char *path);
 /* Loads the first operand and prints its warnings. */
 QlProject *ql_call_load_project(QlCall *call);
 /* The place in ql_project_state_names() that --state names, or QL_WORST_STATE without it. */

@@ -1,5 +1,5 @@
 #include "app/cli/command.h"
-#include "core/io/touchstone.h"
+#include "core/io/touchstone/touchstone.h"
 
 static bool set_references(QlCall *call, const char *text, QlParameterForm *form)
 {
@@ -44,6 +44,8 @@ static QlExit run(QlCall *call)
     if (references && !set_references(call, references, &style.form))
         return QL_EXIT_BAD_INPUT;
     g_autofree char *text = ql_touchstone_write(network, &style, &call->error);
+    /* The same data in another form may take their own place. */
+    g_ptr_array_set_size(call->inputs, 0);
     if (!text || (output && !ql_call_write(call, output, text, strlen(text))))
         return QL_EXIT_BAD_INPUT;
     if (!output)

@@ -1,4 +1,4 @@
-#include "core/io/export.h"
+#include "core/project/export.h"
 
 #include "app/cli/command.h"
 

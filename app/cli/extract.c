@@ -66,10 +66,8 @@ static bool fill(QlCall *call, const Options *options, QlInputs *inputs)
 
 static QlProject *starting_project(QlCall *call, const char *path)
 {
-    if (path) {
-        g_autoptr(GFile) location = g_file_new_for_path(path);
-        return ql_project_load(location, QL_DATA_AS_SAVED, &call->error);
-    }
+    if (path)
+        return ql_call_open_project(call, path);
     QlProject *project = ql_project_new();
     project->limit = ql_limit_find("cispr32-b", NULL);
     ql_terminal_apply_preset(project->device, ql_presets);

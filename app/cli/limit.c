@@ -1,5 +1,5 @@
 #include "app/cli/command.h"
-#include "core/io/limit_file.h"
+#include "core/io/table/limit_file.h"
 
 static QlExit list_limits(const QlCall *call)
 {

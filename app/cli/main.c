@@ -41,6 +41,10 @@ static const char *remedy(const GError *error)
         return _("Say which with --decimal point or --decimal comma, or as \"decimal\" in the project.");
     case QL_ERROR_NEEDS_SAMPLE_RATE:
         return _("Give it with --sample-rate, or as \"sample_rate\" in the project.");
+    case QL_ERROR_NEEDS_SHEET:
+        return _("Say which with --sheet, or as \"sheet\" in the project.");
+    case QL_ERROR_NEEDS_COLUMN:
+        return _("Say which with --column, or as \"column\" in the project.");
     default:
         return NULL;
     }
@@ -51,7 +55,8 @@ static QlExit run(const QlCommand *command, char **arguments)
     g_autofree char *name = g_strdup_printf("quietline-cli %s", command->name);
     g_set_prgname(name);
 
-    QlCall call = {command, g_strdupv(arguments)};
+    g_autoptr(GPtrArray) inputs = g_ptr_array_new_with_free_func(ql_file_unref);
+    QlCall call = {.command = command, .arguments = g_strdupv(arguments), .inputs = inputs};
     QlExit status = command->run(&call);
     if (call.error) {
         (void)fprintf(stderr, "quietline-cli: %s\n", call.error->message);

@@ -1,7 +1,7 @@
 /* The commands that look into catalogues. */
 #include "app/cli/command.h"
 #include "core/design/substitutes.h"
-#include "core/io/library_file.h"
+#include "core/io/parts/library_file.h"
 #include "core/model/exchange.h"
 
 QlLibrary *ql_call_load_libraries(QlCall *call, char *const *paths, bool strictly)

@@ -1,8 +1,9 @@
 #include "app/cli/table_options.h"
-#include "core/io/correction.h"
-#include "core/io/part_file.h"
-#include "core/io/touchstone.h"
-#include "core/io/waveform.h"
+#include "core/io/parts/part_file.h"
+#include "core/io/spice/subcircuit.h"
+#include "core/io/table/correction.h"
+#include "core/io/touchstone/touchstone.h"
+#include "core/io/waveform/waveform.h"
 
 typedef enum {
     AS_DETECTED = -1,
@@ -79,12 +80,20 @@ static void describe_traces(const GPtrArray *traces)
     ql_print_notes(_("trace"), notes);
 }
 
+/* Takes the array. */
+static void print_account(const QlSheet *sheet, GPtrArray *used)
+{
+    g_autoptr(GPtrArray) series = used, sentences = ql_sheet_account(sheet, series);
+    ql_print_notes(_("note"), sentences);
+}
+
 static bool read_spectrum(const Job *job, const QlSheet *sheet)
 {
     g_autoptr(QlScan) scan = ql_scan_from_sheet(sheet, job->recipe, QL_SCAN_EVERYTHING, &job->call->error);
     if (!scan)
         return false;
     ql_print_warnings(scan->notes);
+    print_account(sheet, ql_picked_series(sheet, scan->recipe->picks, false));
     if (!job->call->csv)
         describe_traces(scan->traces);
 
@@ -114,6 +123,10 @@ static bool read_impedance(const Job *job)
     if (!part)
         return false;
     ql_print_warnings(part->notes);
+    g_autoptr(QlSheet) sheet =
+        part->fixture || part->subcircuit ? NULL : ql_sheet_read(part->file, &part->table, NULL);
+    if (sheet)
+        print_account(sheet, ql_impedance_series(sheet, &part->table));
 
     const QlImpedance *impedance = part->impedance;
     ql_output_table_columns(job->table, "frequency_hz,z_ohm,z_deg");
@@ -134,6 +147,10 @@ static bool read_correction(const Job *job)
     if (!added)
         return false;
     ql_print_warnings(notes);
+    g_autoptr(QlSheet) sheet = ql_sheet_read(correction.file, &correction.table, NULL);
+    GPtrArray *used = g_ptr_array_new();
+    g_ptr_array_add(used, (void *)ql_correction_series(sheet, &correction.table, NULL));
+    print_account(sheet, used);
 
     ql_output_table_columns(job->table, "frequency_hz,added_db");
     for (size_t i = 0; i < added->count; i++) {
@@ -147,7 +164,7 @@ static bool read_waveform(const Job *job)
 {
     const QlScanRecipe *recipe = job->recipe;
     g_autoptr(QlWaveform) waveform =
-        ql_waveform_read(recipe->file, recipe->table.decimal, &recipe->capture, &job->call->error);
+        ql_waveform_read(recipe->file, &recipe->table, &recipe->capture, &job->call->error);
     if (!waveform)
         return false;
 
@@ -175,7 +192,8 @@ static bool read_as(const Job *job, Kind kind)
     const QlUnit *unit;
     if (!ql_options_unit(&recipe->table, recipe->file, &unit, &job->call->error))
         return false;
-    if (kind == AS_IMPEDANCE || job->fixture != QL_FIXTURE_UNSTATED)
+    if (kind == AS_IMPEDANCE || job->fixture != QL_FIXTURE_UNSTATED ||
+        (kind == AS_DETECTED && ql_is_spice_model(recipe->file)))
         return read_impedance(job);
     if (kind == AS_NETWORK || (kind == AS_DETECTED && ql_touchstone_recognise(recipe->file)))
         return read_network(job);

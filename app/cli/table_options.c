@@ -5,6 +5,8 @@ void ql_table_flags_clear(QlTableFlags *flags)
     g_free(flags->unit);
     g_free(flags->frequency_unit);
     g_free(flags->decimal);
+    g_free(flags->sheet);
+    g_free(flags->column);
     g_free(flags->probe_dbohm);
 }
 
@@ -23,6 +25,8 @@ QlScanRecipe *ql_call_load_recipe(QlCall *call, const char *path, const QlTableF
     g_strlcpy(recipe->table.unit, flags->unit ? flags->unit : "", sizeof recipe->table.unit);
     g_strlcpy(recipe->table.frequency_unit, flags->frequency_unit ? flags->frequency_unit : "",
               sizeof recipe->table.frequency_unit);
+    g_strlcpy(recipe->table.sheet, flags->sheet ? flags->sheet : "", sizeof recipe->table.sheet);
+    g_strlcpy(recipe->table.column, flags->column ? flags->column : "", sizeof recipe->table.column);
     recipe->table.decimal = (QlDecimalMark)decimal;
     recipe->current_probe = flags->probe_dbohm != NULL;
     recipe->probe_dbohm = probe_dbohm;

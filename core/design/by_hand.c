@@ -1,8 +1,8 @@
 #include "core/design/by_hand.h"
 
-#include "core/design/library.h"
 #include "core/math/eseries.h"
 #include "core/model/choke.h"
+#include "core/model/library.h"
 
 #define LARGEST_Y_F 47e-9
 #define LARGEST_X_F 1e-6

@@ -1,9 +1,9 @@
 #include "core/design/optimise.h"
 
 #include "core/design/guidance.h"
-#include "core/design/library.h"
 #include "core/design/tolerance.h"
 #include "core/math/minimise.h"
+#include "core/model/library.h"
 
 enum {
     MOST_FREE = 24,

@@ -1,8 +1,8 @@
 /* Chooses and orders parts from a library (Sánchez ch. 6). */
 #pragma once
 
-#include "core/design/library.h"
 #include "core/design/proposals.h"
+#include "core/model/library.h"
 
 #define QL_MOST_SEARCHED_STAGES 5
 #define QL_RANKED 6

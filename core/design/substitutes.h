@@ -1,8 +1,8 @@
 /* The parts of a library that could take the place of one stage. */
 #pragma once
 
-#include "core/design/library.h"
 #include "core/design/proposals.h"
+#include "core/model/library.h"
 
 #define QL_SUBSTITUTES 12
 

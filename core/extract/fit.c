@@ -1,8 +1,8 @@
 /* Fits a stage's values to a measured part. The error is |ln(Z_model / Z_measured)|, in magnitude and phase
  * alike. */
 #include "core/extract/steps.h"
-#include "core/io/part_file.h"
-#include "core/io/touchstone.h"
+#include "core/io/parts/part_file.h"
+#include "core/io/touchstone/touchstone.h"
 #include "core/math/minimise.h"
 #include "core/model/exchange.h"
 
@@ -168,20 +168,37 @@ static bool take_measurement(const QlExtraction *job, const QlPart *part, Fit *f
         }
         if (part->impedance)
             fit->ohm[0][i] = ql_impedance_at(part->impedance, fit->grid->hz[i]);
+        if (!isfinite(cabs(fit->ohm[0][i]) + cabs(fit->ohm[fit->modes - 1][i]))) {
+            ql_grid_unref(fit->grid);
+            return ql_fail_at(job->error, part->file->path, 0, _("the data give no finite impedance"));
+        }
     }
     return true;
 }
 
-static void report(const QlExtraction *job, const Fit *fit)
+/* A part that stands alone stays one. */
+static void keep_one_side(QlStage *stage, QlPartPlace place)
 {
-    static const QlColumn columns[2][3] = {{{"measured_ohm", N_("Measured"), "Ω"},
-                                            {"fitted_ohm", N_("Fitted"), "Ω"},
-                                            {"residual_db", N_("Residual"), "dB"}},
-                                           {{"dm_measured_ohm", N_("DM, measured"), "Ω"},
-                                            {"dm_fitted_ohm", N_("DM, fitted"), "Ω"},
-                                            {"dm_residual_db", N_("DM residual"), "dB"}}};
+    bool is_l = place == QL_PLACE_L_TO_EARTH || place == QL_PLACE_IN_L,
+         is_n = place == QL_PLACE_N_TO_EARTH || place == QL_PLACE_IN_N;
+    if ((is_l || is_n) && stage->type->params->linked_label) {
+        stage->unlinked = true;
+        stage->values[is_l] = 0;
+    }
+}
+
+/* Also finds up to where the model follows the data. */
+static void report(const QlExtraction *job, Fit *fit, QlPartPlace place)
+{
+    static const QlFinding columns[2][3] = {{{"measured_ohm", N_("Measured"), "Ω"},
+                                             {"fitted_ohm", N_("Fitted"), "Ω"},
+                                             {"residual_db", N_("Residual"), "dB"}},
+                                            {{"dm_measured_ohm", N_("DM, measured"), "Ω"},
+                                             {"dm_fitted_ohm", N_("DM, fitted"), "Ω"},
+                                             {"dm_residual_db", N_("DM residual"), "dB"}}};
     QlSections sections = ql_stage_sections(&fit->stage);
-    double squares = 0, worst = 0;
+    const double most_residual_db = 10;
+    double squares = 0, worst = 0, fitted_to_hz = ql_grid_span(fit->grid).stop_hz;
     for (int mode = 0; mode < fit->modes; mode++) {
         double *measured = ql_job_column(job, fit->grid, columns[mode][0]),
                *fitted = ql_job_column(job, fit->grid, columns[mode][1]),
@@ -192,8 +209,14 @@ static void report(const QlExtraction *job, const Fit *fit)
             residual[i] = ql_db(fitted[i] / measured[i]);
             squares += residual[i] * residual[i];
             worst = fmax(worst, fabs(residual[i]));
+            /* Too much impedance flatters a winding, and too little a capacitor. */
+            if (residual[i] * (sections.at->kind == QL_SECTION_WINDINGS ? 1 : -1) > most_residual_db &&
+                fit->grid->hz[i] > 100e3)
+                fitted_to_hz = fmin(fitted_to_hz, fit->grid->hz[i]);
         }
     }
+    keep_one_side(&fit->stage, place);
+    fit->stage.fitted_to_hz = ql_round_to_digits(fitted_to_hz, 4);
     g_autoptr(GString) values = g_string_new(NULL);
     for (int i = 0; i < fit->stage.type->param_count; i++)
         if (fit->stage.values[i] != 0)
@@ -220,17 +243,6 @@ static const QlStage *stage_to_replace(const QlExtraction *job, const QlFile *fi
         found = stage->part && g_bytes_equal(stage->part->file->bytes, file->bytes) ? stage : NULL;
     }
     return found;
-}
-
-/* A part that stands alone stays one. */
-static void keep_one_side(QlStage *stage, QlPartPlace place)
-{
-    bool is_l = place == QL_PLACE_L_TO_EARTH || place == QL_PLACE_IN_L,
-         is_n = place == QL_PLACE_N_TO_EARTH || place == QL_PLACE_IN_N;
-    if ((is_l || is_n) && stage->type->params->linked_label) {
-        stage->unlinked = true;
-        stage->values[is_l] = 0;
-    }
 }
 
 static bool run(const QlExtraction *job)
@@ -263,9 +275,8 @@ static bool run(const QlExtraction *job)
     for (int i = 0; i < fit->stage.type->param_count; i++)
         fit->stage.values[i] = ql_round_to_digits(
             fit->stage.values[i], fit->stage.type->params[i].scale == QL_SCALE_COUPLING ? 7 : 4);
-    report(job, fit);
+    report(job, fit, place);
     ql_grid_unref(fit->grid);
-    keep_one_side(&fit->stage, place);
     /* The way to earth belongs to the board, and is not in the measurement. */
     if (fit->stage.type == &ql_y_caps_type)
         ql_stage_unstate(&fit->stage, ql_stage_param_index(&ql_y_caps_type, "l_earth"));

@@ -1,7 +1,7 @@
 /* Measurements through a known four-port, whose first side faces what is measured (Sánchez 3.8, 3.11, 2.14). */
 #include "core/extract/steps.h"
 #include "core/io/output_table.h"
-#include "core/io/part_file.h"
+#include "core/io/parts/part_file.h"
 #include "core/math/linalg.h"
 #include "core/model/lumped.h"
 

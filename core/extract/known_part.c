@@ -124,14 +124,14 @@ static double *ratios_of(const QlExtraction *job, const QlTrace *bare, const QlT
 static bool bound_mode(const QlExtraction *job, QlScan *const *scans, int mode, const QlTerminal *bench,
                        const QlGrid *grid, QlMat2 *siemens)
 {
-    static const QlColumn columns[2][4] = {{{"z_cm_low_ohm", N_("CM, at least"), "Ω"},
-                                            {"z_cm_high_ohm", N_("CM, at most"), "Ω"},
-                                            {"cm_low_dbuv", N_("CM, at least"), "dBµV"},
-                                            {"cm_high_dbuv", N_("CM, at most"), "dBµV"}},
-                                           {{"z_dm_low_ohm", N_("DM, at least"), "Ω"},
-                                            {"z_dm_high_ohm", N_("DM, at most"), "Ω"},
-                                            {"dm_low_dbuv", N_("DM, at least"), "dBµV"},
-                                            {"dm_high_dbuv", N_("DM, at most"), "dBµV"}}};
+    static const QlFinding columns[2][4] = {{{"z_cm_low_ohm", N_("CM, at least"), "Ω"},
+                                             {"z_cm_high_ohm", N_("CM, at most"), "Ω"},
+                                             {"cm_low_dbuv", N_("CM, at least"), "dBµV"},
+                                             {"cm_high_dbuv", N_("CM, at most"), "dBµV"}},
+                                            {{"z_dm_low_ohm", N_("DM, at least"), "Ω"},
+                                             {"z_dm_high_ohm", N_("DM, at most"), "Ω"},
+                                             {"dm_low_dbuv", N_("DM, at least"), "dBµV"},
+                                             {"dm_high_dbuv", N_("DM, at most"), "dBµV"}}};
     QlLine line = QL_LINE_CM + mode;
     const QlProject *project = job->out->project;
     const QlTrace *bare = trace_of_mode(job, scans[BARE], line),

@@ -2,6 +2,7 @@
 
 #include "core/io/output_table.h"
 #include "core/io/text.h"
+#include "core/io/writing.h"
 #include "core/model/review.h"
 
 const QlExtractor *const ql_extractors[] = {
@@ -80,7 +81,7 @@ static void clear_extracted(void *data)
     g_ptr_array_unref(extracted->notes);
     ql_grid_unref(extracted->grid);
     for (guint i = 0; i < extracted->columns->len; i++)
-        g_free(g_array_index(extracted->columns, QlColumn, i).values);
+        g_free(g_array_index(extracted->columns, QlFinding, i).values);
     g_array_unref(extracted->columns);
     g_clear_error(&extracted->error);
 }
@@ -104,7 +105,7 @@ QlExtracted *ql_extract(const QlInputs *inputs, const QlProject *project, QlSolv
 {
     QlExtracted *out = g_atomic_rc_box_new(QlExtracted);
     *out = (QlExtracted){ql_project_copy(project), g_ptr_array_new_with_free_func(ql_file_unref),
-                         ql_notes_new(), .columns = g_array_new(FALSE, FALSE, sizeof(QlColumn))};
+                         ql_notes_new(), .columns = g_array_new(FALSE, FALSE, sizeof(QlFinding))};
     if (has_all_files(inputs, &out->error) &&
         inputs->method->run(&(QlExtraction){inputs, out, solver, progress, &out->error}) &&
         ql_project_validate(out->project, &out->error))
@@ -120,11 +121,11 @@ char *ql_extracted_table(const QlExtracted *extracted, bool csv)
     g_autoptr(QlOutputTable) table = ql_output_table_new(csv);
     ql_output_table_column(table, "frequency_hz");
     for (guint k = 0; k < columns->len; k++)
-        ql_output_table_column(table, "%s", g_array_index(columns, QlColumn, k).key);
+        ql_output_table_column(table, "%s", g_array_index(columns, QlFinding, k).key);
     for (size_t i = 0; i < extracted->grid->count; i++) {
         ql_output_table_si(table, extracted->grid->hz[i]);
         for (guint k = 0; k < columns->len; k++)
-            ql_output_table_value(table, g_array_index(columns, QlColumn, k).values[i]);
+            ql_output_table_value(table, g_array_index(columns, QlFinding, k).values[i]);
     }
     return ql_output_table_render(table);
 }

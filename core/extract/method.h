@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     const char *key, *label, *unit; /* static and untranslated */
     double *values;
-} QlColumn;
+} QlFinding;
 
 typedef struct {
     QlProject *project; /* with the result in it */

@@ -1,7 +1,7 @@
 /* Stages from files that need little or no computation. */
 #include "core/extract/steps.h"
-#include "core/io/part_file.h"
-#include "core/io/subcircuit.h"
+#include "core/io/parts/part_file.h"
+#include "core/io/spice/subcircuit.h"
 
 static const QlChoice fixtures[] = {{"detect", N_("Find it from the data")},
                                     {"reflection", N_("On port 1")},

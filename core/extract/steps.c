@@ -1,7 +1,7 @@
 #include "core/extract/steps.h"
 
-#include "core/io/part_file.h"
-#include "core/io/touchstone.h"
+#include "core/io/parts/part_file.h"
+#include "core/io/touchstone/touchstone.h"
 
 static const QlChoice port_choices[] = {{"detect", N_("Find them; port 1 is L on the first side")},
                                         {"12-34", N_("1, 2 on the first side; 3, 4 on the other")},
@@ -170,7 +170,7 @@ QlPart *ql_job_write_four_port(const QlExtraction *job, const char *name, const 
     return file ? ql_part_read_four_port(file, port_maps[1], job->error) : NULL;
 }
 
-double *ql_job_column(const QlExtraction *job, const QlGrid *grid, QlColumn column)
+double *ql_job_column(const QlExtraction *job, const QlGrid *grid, QlFinding column)
 {
     if (!job->out->grid)
         job->out->grid = ql_grid_ref(grid);

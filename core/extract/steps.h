@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/extract/method.h"
-#include "core/io/spectrum.h"
+#include "core/io/table/spectrum.h"
 
 extern const QlParam ql_ports_param, ql_level_unit_param, ql_fixture_param;
 
@@ -38,7 +38,7 @@ QlPart *ql_job_write_four_port(const QlExtraction *job, const char *name, const 
 const QlFile *ql_job_write(const QlExtraction *job, const char *name, char *text);
 
 /* Filled with NAN. All columns have one grid. */
-double *ql_job_column(const QlExtraction *job, const QlGrid *grid, QlColumn column);
+double *ql_job_column(const QlExtraction *job, const QlGrid *grid, QlFinding column);
 void ql_job_note_masked(const QlExtraction *job, size_t masked, size_t count);
 
 /* At the mains end of the filter. Takes the stage's part; false if it needs one and has none. */

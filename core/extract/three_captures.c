@@ -1,7 +1,7 @@
 /* A device's admittance from how a resistor on L, and then on N, changes its voltages (Rebholz II, III). */
 #include "core/extract/harmonics.h"
 #include "core/extract/steps.h"
-#include "core/io/waveform.h"
+#include "core/project/capture_scan.h"
 
 enum {
     OPEN,
@@ -46,7 +46,7 @@ static bool add_capture(const QlExtraction *job, Captures *captures, int set, gu
     recipe->is_capture = true;
     recipe->capture =
         (QlCaptureOptions){{(int)v[L_CHANNEL], (int)fmax(v[N_CHANNEL], 1)}, v[SCALE], NAN, NAN, 0, 1};
-    g_autoptr(QlWaveform) waveform = ql_waveform_read(file, QL_DECIMAL_DETECT, &recipe->capture, job->error);
+    g_autoptr(QlWaveform) waveform = ql_waveform_read(file, &(QlTableOptions){0}, &recipe->capture, job->error);
     g_autoptr(QlCapture) capture =
         waveform ? ql_capture_from_waveform(waveform, &recipe->capture, file->name, job->error) : NULL;
     if (!capture)
@@ -161,7 +161,7 @@ static bool run(const QlExtraction *job)
     g_autoptr(QlGrid) grid = ql_grid_new_sweep(
         (QlSpan){sets->fundamental_hz, sets->fundamental_hz * (double)sets->count}, sets->count, false);
     g_autofree QlMat2 *siemens = ql_job_admittance(job, bench, grid);
-    double *signal_db = ql_job_column(job, grid, (QlColumn){"signal_db", N_("Change above the noise"), "dB"}),
+    double *signal_db = ql_job_column(job, grid, (QlFinding){"signal_db", N_("Change above the noise"), "dB"}),
            load = 1 / job->in->values[LOAD_OHM];
     for (size_t i = 0; i < grid->count; i++) {
         const QlComplex *open = sets[OPEN].volts[i], *l = sets[L_LOADED].volts[i], *n = sets[N_LOADED].volts[i];

@@ -1,6 +1,6 @@
 #include "core/io/text.h"
 
-static void fail_with_cause(GFile *location, const GError *cause, GError **error)
+void ql_fail_with_cause(GFile *location, const GError *cause, GError **error)
 {
     g_autofree char *path = g_file_get_parse_name(location);
     const char *message = cause->message;
@@ -32,32 +32,10 @@ QlFile *ql_file_load(GFile *location, GError **error)
 
     g_autoptr(GBytes) bytes = info ? g_file_load_bytes(location, NULL, NULL, &cause) : NULL;
     if (!bytes) {
-        fail_with_cause(location, cause, error);
+        ql_fail_with_cause(location, cause, error);
         return NULL;
     }
     return ql_file_new(location, bytes);
-}
-
-bool ql_file_replace(GFile *location, const char *contents, size_t length, GError **error)
-{
-    g_autoptr(GError) cause = NULL;
-    const char *path = g_file_peek_path(location);
-    g_autoptr(GFileInfo) old = g_file_query_info(location, "standard::type,unix::mode",
-                                                 G_FILE_QUERY_INFO_NOFOLLOW_SYMLINKS, NULL, NULL);
-    bool done;
-
-    /* GIO keeps links and devices intact, but may fall back to writing in place; a rename never does. */
-    if (path && (!old || g_file_info_get_file_type(old) == G_FILE_TYPE_REGULAR)) {
-        int mode = old ? (int)(g_file_info_get_attribute_uint32(old, "unix::mode") & 0777) : 0666;
-        done = g_file_set_contents_full(path, contents, (gssize)length,
-                                        G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, mode,
-                                        &cause);
-    } else {
-        done = g_file_replace_contents(location, contents, length, NULL, FALSE, 0, NULL, NULL, &cause);
-    }
-    if (!done)
-        fail_with_cause(location, cause, error);
-    return done;
 }
 
 char *ql_file_extension(const QlFile *file)
@@ -89,19 +67,25 @@ static const char *wide_encoding(const char *data, size_t size)
     return NULL;
 }
 
+/* Some instruments pad their text with NUL, at its end or behind each line. */
 static bool is_binary(const char *data, size_t size)
 {
-    size_t looked = MIN(size, 4096), controls = 0;
-    for (size_t i = 0; i < looked; i++)
+    size_t looked = MIN(size, 4096), controls = 0, scattered_nuls = 0;
+    for (size_t i = 0; i < looked; i++) {
         controls += data[i] > 0 && data[i] < ' ' && !g_ascii_isspace(data[i]) && data[i] != '\x1a';
-    return controls > 2 + looked / 100;
+        scattered_nuls += i + 1 < looked && data[i] == '\0' && (guchar)data[i + 1] >= 0x7f;
+    }
+    return controls + scattered_nuls > 2 + looked / 100;
 }
 
 static bool check_is_text(const QlFile *file, const char *data, size_t size, GError **error)
 {
-    if (starts_with(data, size, "PK\3\4", 4) || starts_with(data, size, "\xd0\xcf\x11\xe0", 4))
+    if (starts_with(data, size, "PK\3\4", 4) || starts_with(data, size, "\x1f\x8b", 2))
         return ql_fail_at(error, file->path, 0,
-                          _("this is a spreadsheet workbook or an archive; save the sheet as CSV"));
+                          _("this is an archive or a workbook, not text; unpack an archive first"));
+    if (starts_with(data, size, "\xd0\xcf\x11\xe0", 4))
+        return ql_fail_at(error, file->path, 0,
+                          _("this is an old or a locked workbook; save it as .xlsx, .ods or CSV"));
     if (starts_with(data, size, "%PDF", 4) || (!wide_encoding(data, size) && is_binary(data, size)))
         return ql_fail_at(error, file->path, 0, _("this is a binary file; export the data as text or CSV"));
     return true;
@@ -164,6 +148,32 @@ GString *ql_text_decode(const QlFile *file, GError **error)
         return NULL;
     }
     return g_utf8_validate_len(text->str, text->len, NULL) ? g_steal_pointer(&text) : from_legacy(text);
+}
+
+bool ql_text_is_in_other_code_page(const QlFile *file)
+{
+    g_return_val_if_fail(file, false);
+    size_t size = 0, run = 0, longest = 0;
+    const char *data = g_bytes_get_data(file->bytes, &size), *end = NULL;
+    size = MIN(size, 65536);
+    if (wide_encoding(data, size) || is_binary(data, size) || g_utf8_validate_len(data, size, &end) ||
+        end + 4 > data + size)
+        return false;
+    /* Western words have a letter or two beyond ASCII; Cyrillic, Greek and East Asian ones are made of them. */
+    for (size_t i = 0; i < size; i++) {
+        run = (guchar)data[i] >= 0x80 ? run + 1 : 0;
+        longest = MAX(longest, run);
+    }
+    return longest >= 4;
+}
+
+void ql_text_blame_code_page(const QlFile *file, GError **error)
+{
+    if (!error || !*error || !ql_text_is_in_other_code_page(file))
+        return;
+    g_autofree char *cause = (*error)->message;
+    (*error)->message =
+        g_strdup_printf(_("%s (the text is in a code page other than Windows-1252; save it as UTF-8)"), cause);
 }
 
 /* The ASCII character that stands for `c`, or 0 to keep it. */

@@ -7,8 +7,8 @@
 
 QlFile *ql_file_load(GFile *location, GError **error);
 
-/* Replaces the file in one step: it is either whole or untouched. */
-bool ql_file_replace(GFile *location, const char *contents, size_t length, GError **error);
+/* Sets the error that names the file, and the cause in plain words. */
+void ql_fail_with_cause(GFile *location, const GError *cause, GError **error);
 
 /* The lower-case ending of the file's name, without the dot; "" if it has none. */
 char *ql_file_extension(const QlFile *file);
@@ -18,6 +18,11 @@ char *ql_file_extension(const QlFile *file);
  * anything else is taken as Windows-1252. Workbooks and other binary files are refused by name.
  */
 GString *ql_text_decode(const QlFile *file, GError **error);
+
+/* Whether what is taken as Windows-1252 looks like another script. */
+bool ql_text_is_in_other_code_page(const QlFile *file);
+/* Adds that to an error that is set, if it is so. */
+void ql_text_blame_code_page(const QlFile *file, GError **error);
 
 /* Turns typographic minus signs, no-break spaces and full-width digits into what a number parser expects. */
 void ql_text_simplify(GString *text);

@@ -124,6 +124,15 @@ bool ql_find_doubts(const QlProject *project, GPtrArray *reasons, GPtrArray *lac
     if (is_bounded)
         ql_note(reasons,
                 _("The device's impedance is only the worst one for an earlier filter, so judge it as built."));
+    for (guint i = 0; !is_measurement && i < project->filter->len; i++) {
+        const QlStage *stage = ql_stage_at(project->filter, i);
+        if (!stage->bypassed && stage->fitted_to_hz > 0 &&
+            stage->fitted_to_hz < 0.99 * ql_limit_span(limit).stop_hz)
+            ql_note(reasons,
+                    _("%s was fitted, and follows its measurement only up to %s. Use the measurement itself, "
+                      "or set its parasitics."),
+                    stage->ref, ql_hz(stage->fitted_to_hz).text);
+    }
     explain_slips(project, reasons);
     explain_measured_excess(project, reasons);
     if (!ql_terminal_is_noisy(project->device))

@@ -97,6 +97,14 @@ static void sort_traces(QlEmissions *emissions, Group *groups, Group *all)
             Group *group = &groups[unstated ? QL_DETECTOR_PEAK : trace->detector];
             g_ptr_array_add(group->by_line[trace->line], trace);
             g_ptr_array_add(all->by_line[trace->line], trace);
+            /* A final table lists the worse line. */
+            if (trace->is_list && trace->line <= QL_LINE_N) {
+                g_ptr_array_add(group->by_line[1 - trace->line], trace);
+                ql_note(
+                    emissions->assumptions,
+                    _("%s lists single readings. Where it names one line, the other is taken to be no louder."),
+                    scan->recipe->file->name);
+            }
             group->unstated |= unstated;
             all->stated |= !unstated;
         }
@@ -185,7 +193,7 @@ static void guess_floors(QlEmissions *emissions)
         const QlChannel *channel = &emissions->channels[i];
         const QlTrace *trace = channel->traces[channel->traces[0]->len == 0]->pdata[0];
         emissions->guessed_floor_dbuv[channel->first] = -INFINITY;
-        if (!emissions->setup->taken_with || channel->has_phase || emissions->capture)
+        if (!emissions->setup->taken_with || channel->has_phase || emissions->capture || trace->is_list)
             continue;
         g_autofree double *dbuv = g_memdup2(trace->dbuv, trace->count * sizeof(double));
         qsort(dbuv, trace->count, sizeof *dbuv, ql_compare_doubles);
@@ -255,17 +263,25 @@ static double level_in(const QlTrace *trace, QlPlace place, double hz, bool over
     return fabs(past_middle) <= QL_SAME_FREQUENCY ? fmax(dbuv[0], dbuv[1]) : dbuv[past_middle > 0];
 }
 
-/* The highest of the traces that reach `hz`, or NULL. */
-static const QlTrace *highest_at(const GPtrArray *traces, double hz, bool over_steps, QlPlace *found,
+/* The highest of the traces that reach `hz`, or NULL. A list of the other line counts only if none other does.
+ */
+static const QlTrace *highest_at(const QlChannel *channel, int side, double hz, bool over_steps, QlPlace *found,
                                  double *dbuv)
 {
+    /* So that the line that was listed is the one that is named. */
+    const double lower_db = 0.005;
     const QlTrace *best = NULL;
-    for (guint i = 0; i < traces->len; i++) {
-        const QlTrace *trace = traces->pdata[i];
+    bool best_is_borrowed = false;
+    for (guint i = 0; i < channel->traces[side]->len; i++) {
+        const QlTrace *trace = channel->traces[side]->pdata[i];
+        bool is_borrowed = trace->is_list && (int)trace->line == 1 - side;
         QlPlace place;
-        double here = ql_trace_locate(trace, hz, &place) ? level_in(trace, place, hz, over_steps) : NAN;
-        if (!isnan(here) && (!best || here > *dbuv)) {
+        double here = ql_trace_locate(trace, hz, &place)
+                          ? level_in(trace, place, hz, over_steps) - is_borrowed * lower_db
+                          : NAN;
+        if (!isnan(here) && (!best || (is_borrowed == best_is_borrowed ? here > *dbuv : best_is_borrowed))) {
             best = trace;
+            best_is_borrowed = is_borrowed;
             *found = place;
             *dbuv = here;
         }
@@ -290,7 +306,7 @@ void ql_channel_sample(const QlChannel *channel, double hz, bool over_steps, QlC
     QlPlace places[2] = {0};
     for (int side = 0; side < 2; side++) {
         double dbuv = NAN;
-        traces[side] = highest_at(channel->traces[side], hz, over_steps, &places[side], &dbuv);
+        traces[side] = highest_at(channel, side, hz, over_steps, &places[side], &dbuv);
         if (traces[side])
             volts[side] = ql_volt(dbuv);
         else

@@ -128,6 +128,7 @@ void ql_note_exceeded_ratings(const QlProject *project, GPtrArray *notes)
 void ql_stage_exchange(QlStage *old, QlStage stage)
 {
     g_return_if_fail(old && stage.type);
+    double fitted_to_hz = stage.fitted_to_hz;
     /* These belong to the board rather than to the part. */
     static const char *const kept_keys[] = {"bleeder", "l_earth", "l_leads", "k_next", "k_second", "k_third"};
     for (size_t i = 0; i < G_N_ELEMENTS(kept_keys); i++) {
@@ -136,6 +137,7 @@ void ql_stage_exchange(QlStage *old, QlStage stage)
         if (from >= 0 && to >= 0 && old->values[from] != 0 && stage.values[to] == 0)
             ql_stage_set(&stage, to, old->values[from]);
     }
+    stage.fitted_to_hz = fitted_to_hz;
     stage.id = old->id;
     stage.bypassed = old->bypassed;
     stage.locked = old->locked;

@@ -11,6 +11,7 @@ typedef struct {
     char *path;      /* for messages */
     GBytes *bytes;
     bool is_lost; /* it was to be read again, but its source is gone; these are the bytes of the saved copy */
+    bool is_outside; /* a project had it read from outside its own folder */
 } QlFile;
 
 QL_DECLARE_SHARED(QlFile, ql_file)
@@ -31,4 +32,7 @@ typedef struct {
     char unit[16];
     char frequency_unit[16];
     QlDecimalMark decimal;
+    char sheet[128];  /* of a workbook */
+    char column[128]; /* the title or the number of the one column that is wanted */
+    bool takes_first; /* as version 1 did, where several columns could be meant */
 } QlTableOptions;

@@ -240,7 +240,10 @@ bool ql_stages_check(const GArray *stages, GError **error)
         if (!ql_lump_stages(run, stages, first, last - first + 1, run->ports + 2, NULL))
             return ql_fail(error, _("a coupling can only reach over stages that are made of lumped parts"));
         if (ql_netlist_unknowns(run) > MOST_COUPLED_UNKNOWNS)
-            return ql_fail(error, _("too many stages are coupled to each other"));
+            return ql_fail(error,
+                           _("the stages that are coupled to each other have more than the limit of %d nodes "
+                             "and inductors"),
+                           MOST_COUPLED_UNKNOWNS);
     }
     return true;
 }

@@ -92,6 +92,9 @@ void ql_stage_set(QlStage *stage, int param, double value)
     if (param < stage->type->param_count && !params[param].parasitic && !stage->part &&
         value != stage->values[param])
         stage->article = (QlArticle){0};
+    /* Whoever sets a parasitic has a source of their own. */
+    if (param < stage->type->param_count && params[param].parasitic)
+        stage->fitted_to_hz = 0;
     stage->values[param] = value;
     stage->unstated &= ~(1U << param);
     if (stage->type == &ql_cm_choke_type && (param == QL_CHOKE_K || param == QL_CHOKE_LEAKAGE))

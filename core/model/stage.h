@@ -68,6 +68,7 @@ struct QlStage {
     guint32 unstated; /* by bit: the values that nobody has given. They are 0, and as built typical. */
     QlDeviation deviation;
     QlArticle article;
+    double fitted_to_hz; /* above it, a fitted model does not follow its measurement; 0 for any other stage */
     bool bypassed;
     bool locked;   /* the design tools leave it as it is */
     bool unlinked; /* L and N are set one by one */

@@ -39,6 +39,7 @@ typedef struct {
     QlDetector detector;
     double rbw_hz;    /* 0 if not stated */
     bool holds_peaks; /* the file's header names a sweep that keeps the highest level of each step */
+    bool is_list;     /* single readings, as in a laboratory's final table, with a gap after each */
     size_t count;
     double *hz, *dbuv;
     double *degrees; /* NULL without phase */

@@ -54,8 +54,9 @@ static double cost_of(const QlNetwork *network, QlPortMap map)
                near = modes_of(network, i, map.device, map.device),
                far = modes_of(network, i, map.mains, map.mains);
         double ratio_hz = next > i ? network->hz[next] / network->hz[i] : 2;
-        bool is_broken = cabs(through.a) + cabs(through.d) < 1e-9;
-        cost += 10 * is_broken + 2 * (cabs(through.b) + cabs(through.c) + cabs(near.c) + cabs(far.c)) +
+        /* The phase of a mode that does not pass at all is rounding noise. */
+        int broken = (cabs(through.a) < 1e-9) + (cabs(through.d) < 1e-9);
+        cost += 5 * broken + 2 * (cabs(through.b) + cabs(through.c) + cabs(near.c) + cabs(far.c)) +
                 unlike_low_pass(through.a, later.a, ratio_hz) + unlike_low_pass(through.d, later.d, ratio_hz);
     }
     return cost / (double)points + 0.3 * (cm_over_dm(network, map) < -0.01);

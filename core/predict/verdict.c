@@ -80,6 +80,12 @@ static Finding either(Finding peak, Finding qp)
     return other->margin_db < 0 ? *other : open;
 }
 
+/* Its margin is that of a higher detector, which overstates a failure. */
+static inline bool is_merely_open(const Finding *finding)
+{
+    return finding->outcome == QL_OUTCOME_NOT_PROVEN && !finding->own_detector;
+}
+
 static inline void record(Court *court, Finding finding, size_t point)
 {
     if (!finding.judged)
@@ -90,7 +96,9 @@ static inline void record(Court *court, Finding finding, size_t point)
         (finding.own_detector ? court->straddles : court->lacks)[finding.detector]++;
 
     Finding *worst = &court->worst[(point >> court->bin_shift) * QL_DETECTOR_COUNT + finding.detector];
-    if (!worst->judged || finding.margin_db < worst->margin_db)
+    bool hides_failure = worst->outcome == QL_OUTCOME_FAIL && is_merely_open(&finding),
+         is_hidden_failure = finding.outcome == QL_OUTCOME_FAIL && is_merely_open(worst);
+    if (!worst->judged || is_hidden_failure || (finding.margin_db < worst->margin_db && !hides_failure))
         *worst = finding;
 }
 
@@ -150,7 +158,8 @@ static void list_margins(const Court *court, QlVerdict *verdict)
         margins[i] = INFINITY;
         for (int detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
             const Finding *finding = &court->worst[i * QL_DETECTOR_COUNT + detector];
-            bool counts = verdict->outcome != QL_OUTCOME_FAIL || court->failures[detector] > 0;
+            bool counts = verdict->outcome != QL_OUTCOME_FAIL ||
+                          (court->failures[detector] > 0 && !is_merely_open(finding));
             if (finding->judged && counts && finding->margin_db < margins[i]) {
                 margins[i] = finding->margin_db;
                 detectors[i] = (guint8)detector;

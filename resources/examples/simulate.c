@@ -1,5 +1,6 @@
 /* Writes the data of the examples into the folder that is named. */
 #include "core/io/text.h"
+#include "core/io/writing.h"
 #include "resources/examples/simulation.h"
 
 GBytes *text_bytes(char *text)

@@ -1,9 +1,9 @@
 /* What the instruments would read in each of the guided measurements. */
 #include "core/io/output_table.h"
-#include "core/io/project_file.h"
-#include "core/io/subcircuit.h"
-#include "core/io/touchstone.h"
+#include "core/io/spice/subcircuit.h"
+#include "core/io/touchstone/touchstone.h"
 #include "core/predict/insertion.h"
+#include "core/project/project_file.h"
 #include "resources/examples/simulation.h"
 
 enum {

@@ -1,5 +1,5 @@
 #include "core/io/output_table.h"
-#include "core/io/touchstone.h"
+#include "core/io/touchstone/touchstone.h"
 #include "resources/examples/simulation.h"
 
 #define DUTY 0.37

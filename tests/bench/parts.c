@@ -1,6 +1,6 @@
 #include "core/design/search.h"
-#include "core/io/library_file.h"
-#include "core/io/subcircuit.h"
+#include "core/io/parts/library_file.h"
+#include "core/io/spice/subcircuit.h"
 #include "core/predict/response.h"
 #include "tests/bench/bench.h"
 #include "tests/support/catalogue.h"

@@ -1,5 +1,5 @@
 #include "core/receiver/receiver.h"
-#include "core/io/waveform.h"
+#include "core/io/waveform/waveform.h"
 #include "core/parallel.h"
 #include "tests/bench/bench.h"
 

@@ -1,4 +1,4 @@
-#include "core/io/spice_write.h"
+#include "core/io/spice/write.h"
 #include "tests/bench/bench.h"
 #include "tests/support/spice.h"
 

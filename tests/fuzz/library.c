@@ -1,4 +1,4 @@
-#include "core/io/library_file.h"
+#include "core/io/parts/library_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,4 +1,4 @@
-#include "core/io/subcircuit.h"
+#include "core/io/spice/subcircuit.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,5 +1,5 @@
-#include "core/io/import.h"
 #include "core/predict/analysis.h"
+#include "core/project/import.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

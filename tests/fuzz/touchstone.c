@@ -1,6 +1,6 @@
-#include "core/io/touchstone.h"
+#include "core/io/touchstone/touchstone.h"
 
-#include "core/io/part_file.h"
+#include "core/io/parts/part_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

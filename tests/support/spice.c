@@ -1,7 +1,7 @@
 #include "tests/support/spice.h"
 
-#include "core/io/spice_write.h"
-#include "core/io/touchstone.h"
+#include "core/io/spice/write.h"
+#include "core/io/touchstone/touchstone.h"
 
 char *run_spice(const char *netlist)
 {

@@ -1,8 +1,8 @@
 /* Shared by the tests. In every JSON text here, ' stands for ". */
 #pragma once
 
-#include "core/io/project_file.h"
 #include "core/predict/analysis.h"
+#include "core/project/project_file.h"
 
 #define REFERENCE_DIR QL_SOURCE_DIR "/tests/reference"
 #define EXAMPLE_DIR QL_BUILD_DIR "/resources/examples"

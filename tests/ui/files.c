@@ -1,4 +1,5 @@
 #include "tests/support/window.h"
+#include "tests/support/workbook.h"
 #include "ui/files/autosave.h"
 #include "ui/import/import_dialog.h"
 #include "ui/preferences.h"
@@ -139,6 +140,102 @@ static void test_closing_asks_and_saves(Desk *desk, const void *data)
     g_assert_cmpfloat(ql_stage_at(saved->filter, 0)->values[0], ==, 9e-9);
 }
 
+static void answer(const char *label)
+{
+    click(find(find_dialog(ADW_TYPE_MESSAGE_DIALOG), label));
+}
+
+static const char *open_new_project(const Desk *desk, const char *name)
+{
+    const char *path = write_project(name, PI_DEVICE_JSON ", " FILTER_JSON ", " LISN_JSON);
+    open_path(desk, path);
+    wait_until(ql_document_file(desk->document) &&
+               strcmp(g_file_peek_path(ql_document_file(desk->document)), path) == 0);
+    return path;
+}
+
+static double first_value_in(const char *path)
+{
+    g_autoptr(QlProject) project = load_project(path);
+    return ql_stage_at(project->filter, 0)->values[0];
+}
+
+static void test_opening_during_a_save(Desk *desk, const void *data)
+{
+    const char *first = open_new_project(desk, "first.quietline");
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    const char *second = open_new_project(desk, "second.quietline");
+    change_first_value(desk, 8e-9);
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    change_first_value(desk, 9e-9);
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    wait_until(!ql_document_is_unsaved(desk->document));
+    g_assert_cmpfloat(first_value_in(first), ==, 3.3e-9);
+    g_assert_cmpfloat(first_value_in(second), ==, 9e-9);
+}
+
+static void test_newer_file_is_not_replaced_unasked(Desk *desk, const void *data)
+{
+    const char *path = open_new_project(desk, "both.quietline");
+    write_project("both.quietline", PI_DEVICE_JSON ", 'filter': [{'type': 'x_cap', 'c': '5n'}], " LISN_JSON);
+    change_first_value(desk, 9e-9);
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    GtkWindow *dialog = find_dialog(ADW_TYPE_MESSAGE_DIALOG);
+    g_assert_cmpfloat(first_value_in(path), ==, 5e-9);
+    click(find(dialog, "Replace"));
+    wait_until(!ql_document_is_unsaved(desk->document));
+    g_assert_cmpfloat(first_value_in(path), ==, 9e-9);
+}
+
+static void test_edited_lesson_asks(Desk *desk, const void *data)
+{
+    gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
+                               "resource://" QL_RESOURCE_PATH "/examples/4-parasitics.lesson");
+    find(desk->window, "goal");
+    change_first_value(desk, 9e-9);
+    xdotool("key ctrl+w");
+    answer("Cancel");
+    g_assert_cmpfloat(stage_of(desk, 0)->values[0], ==, 9e-9);
+}
+
+static void test_file_from_outside_is_shown(Desk *desk, const void *data)
+{
+    const QlProject *before = ql_document_project(desk->document);
+    const char *private = scratch_write("private/scan.csv", "MHz,dBuV\n1,50\n1.005,51\n");
+    open_path(desk, write_project("mail/theirs.quietline",
+                                  "'device': {'type': 'measured', 'impedance': {" IMPEDANCE_JSON
+                                  "}, 'emissions': {'file': '../private/scan.csv'}}, " LISN_JSON));
+    GtkWindow *dialog = find_dialog(ADW_TYPE_MESSAGE_DIALOG);
+    assert_contains(adw_message_dialog_get_body(ADW_MESSAGE_DIALOG(dialog)), private);
+    g_assert_true(ql_document_project(desk->document) == before);
+    click(find(dialog, "Use Them"));
+    wait_until(ql_document_project(desk->document) != before);
+}
+
+static void test_pasted_table_and_workbook(Desk *desk, const void *data)
+{
+    gdk_clipboard_set_text(
+        gtk_widget_get_clipboard(GTK_WIDGET(desk->window)),
+        "MHz\tLevel (dBuV)\tLimit (dBuV)\tDetector\tLine\n0.7\t58.5\t56\tQP\tN\n2.2\t41\t46\tAV\tL1\n");
+    xdotool("key ctrl+v");
+    GtkWindow *dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    assert_contains(text_of(find(dialog, "left-out")), "(a limit)");
+    choose(dialog, "Taken with 1", NO_FILTER);
+    accept_import(desk, dialog);
+    g_assert_cmpfloat(first_level(desk), ==, 41);
+
+    open_path(desk, write_workbook("two.xlsx", (const char *[]){"L", "MHz\tdBuV\n1\t50\n1.005\t51\n", "N",
+                                                                "MHz\tdBuV\n1\t60\n1.005\t61\n", NULL}));
+    dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    choose(dialog, "Sheet", 2);
+    wait_until(look_for(dialog, "Taken with 1"));
+    choose(dialog, "Taken with 1", NO_FILTER);
+    accept_import(desk, dialog);
+    const QlScan *scan = ql_document_project(desk->document)->device->survey->scans->pdata[1];
+    const QlTrace *trace = scan->traces->pdata[0];
+    g_assert_true(trace->line == QL_LINE_N && trace->dbuv[0] == 60);
+}
+
 static bool has_autosave(void)
 {
     g_autofree char *path = ql_autosave_folder();
@@ -167,6 +264,7 @@ static void test_work_survives_a_kill(Desk *desk, const void *data)
     g_assert_cmpstr(g_file_peek_path(ql_document_file(desk->document)), ==, path);
 
     g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    answer("Replace");
     wait_until(!has_autosave());
 }
 
@@ -178,6 +276,11 @@ int main(int argc, char **argv)
     add_window_test("/files/changed-source-is-offered", test_changed_source_is_offered);
     add_window_test("/files/bad-project-changes-nothing", test_bad_project_changes_nothing);
     add_window_test("/files/closing-asks-and-saves", test_closing_asks_and_saves);
+    add_window_test("/files/opening-during-a-save", test_opening_during_a_save);
+    add_window_test("/files/newer-file", test_newer_file_is_not_replaced_unasked);
+    add_window_test("/files/edited-lesson", test_edited_lesson_asks);
+    add_window_test("/files/file-from-outside", test_file_from_outside_is_shown);
+    add_window_test("/files/pasted-table-and-workbook", test_pasted_table_and_workbook);
     add_window_test("/files/work-survives-a-kill", test_work_survives_a_kill);
     return test_end();
 }

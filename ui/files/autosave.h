@@ -1,7 +1,7 @@
 /* Keeps a recoverable copy of a document while it has unsaved changes. */
 #pragma once
 
-#include "core/io/recovery.h"
+#include "core/project/recovery.h"
 #include "ui/document.h"
 
 typedef struct QlAutosave QlAutosave;

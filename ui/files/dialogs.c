@@ -65,11 +65,53 @@ void ql_ask_for_files(GtkWidget *owner, QlFileQuestion question,
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
 }
 
+static const char *const answer_keys[] = {
+    [QL_ANSWER_CANCEL] = "cancel", [QL_ANSWER_RISKY] = "risky", [QL_ANSWER_SAFE] = "safe", NULL};
+
+typedef struct {
+    GtkWidget *owner; /* weak */
+    void (*answered)(GtkWidget *owner, QlAnswer answer);
+} Listener;
+
+static void on_answer(Listener *listener, const char *key)
+{
+    if (listener->owner && listener->answered)
+        listener->answered(listener->owner, (QlAnswer)MAX(ql_name_index(answer_keys, key), 0));
+}
+
+static void free_listener(void *listener, GClosure *closure)
+{
+    g_clear_weak_pointer(&((Listener *)listener)->owner);
+    g_free(listener);
+}
+
+void ql_ask(GtkWidget *owner, QlQuestion question, void (*answered)(GtkWidget *owner, QlAnswer answer))
+{
+    g_return_if_fail(GTK_IS_WIDGET(owner) && question.heading && question.cancel);
+    const char *const labels[] = {question.cancel, question.risky, question.safe};
+    const AdwResponseAppearance looks[] = {ADW_RESPONSE_DEFAULT, ADW_RESPONSE_DESTRUCTIVE,
+                                           ADW_RESPONSE_SUGGESTED};
+    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(
+        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(owner)), question.heading, question.body));
+    for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
+        if (labels[i]) {
+            adw_message_dialog_add_response(dialog, answer_keys[i], labels[i]);
+            adw_message_dialog_set_response_appearance(dialog, answer_keys[i], looks[i]);
+        }
+    }
+    adw_message_dialog_set_default_response(dialog,
+                                            answer_keys[question.safe ? QL_ANSWER_SAFE : QL_ANSWER_CANCEL]);
+    adw_message_dialog_set_close_response(dialog, answer_keys[QL_ANSWER_CANCEL]);
+    Listener *listener = g_memdup2(&(Listener){.answered = answered}, sizeof *listener);
+    g_set_weak_pointer(&listener->owner, owner);
+    g_signal_connect_data(dialog, "response", G_CALLBACK(on_answer), listener, free_listener,
+                          G_CONNECT_SWAPPED);
+    gtk_window_present(GTK_WINDOW(dialog));
+}
+
 void ql_show_error(GtkWidget *owner, const char *heading, const GError *error)
 {
+    g_return_if_fail(error);
     g_autofree char *body = ql_as_sentence(error->message);
-    GtkWidget *dialog = adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(owner)), heading, body);
-    adw_message_dialog_add_response(ADW_MESSAGE_DIALOG(dialog), "close", _("_Close"));
-    adw_message_dialog_set_default_response(ADW_MESSAGE_DIALOG(dialog), "close");
-    gtk_window_present(GTK_WINDOW(dialog));
+    ql_ask(owner, (QlQuestion){.heading = heading, .body = body, .cancel = _("_Close")}, NULL);
 }

@@ -17,3 +17,19 @@ void ql_ask_for_files(GtkWidget *owner, QlFileQuestion question,
                       void (*chosen)(GtkWidget *owner, GListModel *files, int tag), int tag);
 
 void ql_show_error(GtkWidget *owner, const char *heading, const GError *error);
+
+typedef struct {
+    const char *heading, *body;
+    /* With mnemonics. The first answer gives up and may lose nothing; `risky` may lose something, and `safe` is
+     * the default. Those two may be NULL. */
+    const char *cancel, *risky, *safe;
+} QlQuestion;
+
+typedef enum {
+    QL_ANSWER_CANCEL,
+    QL_ANSWER_RISKY,
+    QL_ANSWER_SAFE,
+} QlAnswer;
+
+/* Calls `answered`, which may be NULL, unless `owner` is gone by then. */
+void ql_ask(GtkWidget *owner, QlQuestion question, void (*answered)(GtkWidget *owner, QlAnswer answer));

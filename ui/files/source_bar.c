@@ -1,6 +1,6 @@
 #include "ui/files/source_bar.h"
 
-#include "core/io/project_file.h"
+#include "core/project/project_file.h"
 #include "ui/widgets/form.h"
 #include "ui/worker.h"
 
@@ -144,7 +144,7 @@ GtkWidget *ql_source_bar_new(QlDocument *document)
     *watch = (Watch){g_object_ref(document),
                      g_object_new(GTK_TYPE_INFO_BAR, "revealed", FALSE, "show-close-button", TRUE,
                                   "message-type", GTK_MESSAGE_WARNING, "name", "sources", NULL),
-                     ql_label(""),
+                     ql_paragraph(""),
                      ql_worker_new(&checking, watch),
                      ql_worker_new(&reloading, watch),
                      g_ptr_array_new_with_free_func(ql_file_unref),

@@ -107,6 +107,10 @@ static const char *remedy(const GError *error)
         return _("Enter the sample rate on the left.");
     case QL_ERROR_NEEDS_DECIMAL_MARK:
         return _("Choose the decimal mark on the left.");
+    case QL_ERROR_NEEDS_SHEET:
+        return _("Choose it on the left, and import the file again for another.");
+    case QL_ERROR_NEEDS_COLUMN:
+        return _("Choose it on the left.");
     default:
         return NULL;
     }
@@ -150,6 +154,10 @@ static void show_notes(QlImportDialog *self)
     }
     for (guint i = 0; i < MIN(notes->len, 4); i++)
         ql_append(self->notes, ql_styled(ql_paragraph(notes->pdata[i]), "caption"));
+    const GPtrArray *account = chosen_file(self)->imported ? chosen_file(self)->imported->account : NULL;
+    for (guint i = 0; account && i < account->len; i++)
+        g_object_set(ql_append(self->notes, ql_hint(account->pdata[i])), "name", i ? "left-out" : "in-use",
+                     "lines", 3, "ellipsize", PANGO_ELLIPSIZE_END, "tooltip-text", account->pdata[i], NULL);
 }
 
 static void show_preview(QlImportDialog *self)
@@ -268,7 +276,7 @@ GtkWindow *ql_import_dialog_open(GtkWindow *parent, QlDocument *document, QlBatc
     self->worker = ql_worker_new(&kind, self);
     ql_progress_attach(self->overlay, self->worker, _("Reading"));
     self->table = (QlImportTable){.batch = batch, .chosen = chosen, .changed = {on_changed, self}};
-    if (!chosen_file(self)->location) {
+    if (chosen_file(self)->import) {
         adw_window_title_set_title(ADW_WINDOW_TITLE(self->title), _("Edit"));
         gtk_button_set_label(GTK_BUTTON(self->accept), _("_Apply"));
     }

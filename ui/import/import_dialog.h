@@ -1,7 +1,7 @@
 /* Shows what files were understood to be, lets the user correct that, and then changes the project. */
 #pragma once
 
-#include "core/io/import_batch.h"
+#include "core/project/import_batch.h"
 #include "ui/document.h"
 
 #include <adwaita.h>

@@ -9,6 +9,8 @@ typedef enum {
     UNIT,
     FREQUENCY_UNIT,
     DECIMAL,
+    SHEET,
+    COLUMN,
     CONVENTION,
     MEASURED_ON,
     STATE,
@@ -71,6 +73,14 @@ static void choose_mains(QlSetup *setup, int choice)
     }
 }
 
+static void choose_column(const QlImportForm *form, int choice)
+{
+    const QlSheet *sheet = form->contents->sheet;
+    QlTableOptions *table = &form->import->recipe->table;
+    g_autofree char *key = choice ? ql_series_key(sheet, sheet->series->pdata[choice - 1]) : g_strdup("");
+    g_strlcpy(table->column, key, sizeof table->column);
+}
+
 static void on_field(int choice, void *owner, int field)
 {
     QlImportForm *form = owner;
@@ -86,6 +96,13 @@ static void on_field(int choice, void *owner, int field)
         break;
     case DECIMAL:
         recipe->table.decimal = (QlDecimalMark)choice;
+        break;
+    case SHEET:
+        g_strlcpy(recipe->table.sheet, choice ? form->contents->sheet_names[choice - 1] : "",
+                  sizeof recipe->table.sheet);
+        break;
+    case COLUMN:
+        choose_column(form, choice);
         break;
     case CONVENTION:
         recipe->current_probe = choice == PROBE_CHOICE;
@@ -152,8 +169,37 @@ static void add_unit(QlImportForm *form, GtkWidget *row, const char *caption, co
     add_choice(form, row, caption, (const char *const *)labels, MAX(ql_name_index(units, chosen), 0), field);
 }
 
+/* Takes the names. */
+static void add_named_choice(QlImportForm *form, GtkWidget *box, const char *caption, GStrv names,
+                             const char *chosen, Field field)
+{
+    g_auto(GStrv) own = names;
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_strv_builder_add(builder, field == SHEET ? _("Choose…") : _("As the titles suggest"));
+    g_strv_builder_addv(builder, (const char **)own);
+    g_auto(GStrv) labels = g_strv_builder_end(builder);
+    if (g_strv_length(own) > 1)
+        add_choice(form, box, caption, (const char *const *)labels,
+                   ql_name_index((const char *const *)own, chosen) + 1, field);
+}
+
+static void add_sheet_and_column(QlImportForm *form, GtkWidget *box)
+{
+    const QlTableOptions *table = &form->import->recipe->table;
+    const QlSheet *sheet = form->contents->sheet;
+    if (!form->import->is_revisited)
+        add_named_choice(form, box, _("Sheet"), g_strdupv(form->contents->sheet_names), table->sheet, SHEET);
+    if (!sheet || form->import->role <= QL_ROLE_NOISE_FLOOR || form->import->role == QL_ROLE_LIMIT)
+        return;
+    GStrv keys = g_new0(char *, sheet->series->len + 1);
+    for (guint i = 0; i < sheet->series->len; i++)
+        keys[i] = ql_series_key(sheet, sheet->series->pdata[i]);
+    add_named_choice(form, box, _("Column"), keys, table->column, COLUMN);
+}
+
 static void add_table_options(QlImportForm *form, GtkWidget *box)
 {
+    add_sheet_and_column(form, box);
     const QlTableOptions *table = &form->import->recipe->table;
     const QlSheet *sheet = form->contents->sheet;
     const QlUnit *stated = sheet ? ((const QlSeries *)sheet->series->pdata[0])->unit : NULL;
@@ -192,11 +238,10 @@ static void on_column_used(int used, void *owner, int column)
 {
     QlImportForm *form = owner;
     g_autoptr(GArray) columns = ql_level_columns(form->contents->sheet);
-    g_autoptr(GArray) all = ql_default_picks(columns, QL_SCAN_EVERYTHING, false);
     bool found;
     guint index = pick_index(form->import->recipe->picks, column, &found);
     if (used && !found)
-        g_array_append_val(form->import->recipe->picks, g_array_index(all, QlPick, column - 1));
+        g_array_append_vals(form->import->recipe->picks, (QlPick[]){ql_suggested_pick(columns, column)}, 1);
     else if (!used && found)
         g_array_remove_index(form->import->recipe->picks, index);
     report(form, QL_CHANGE_SHAPE);
@@ -230,6 +275,8 @@ static void add_columns(QlImportForm *form, GtkWidget *box)
     GtkWidget *list = ql_column(4);
     for (int column = 1; column <= (int)columns->len; column++) {
         const QlPick *pick = pick_of(form, column);
+        if (!pick && g_array_index(columns, QlLevelColumn, column - 1).level->role == QL_COLUMN_BY_ROWS)
+            continue;
         g_autofree char *title = ql_level_column_title(columns, (guint)column - 1);
         g_autofree char *line_name = g_strdup_printf(_("Line of column %d"), column),
                         *detector_name = g_strdup_printf(_("Detector of column %d"), column);
@@ -438,7 +485,7 @@ void ql_import_form_build(QlImportForm *form, GtkWidget *box)
     switch (import->role) {
     case QL_ROLE_CORRECTION:
         add_choice(form, box, _("Sign"),
-                   (const char *[]){_("It is a loss, whatever its sign"), _("Add the values"),
+                   (const char *[]){_("A loss, unless it is titled as a gain"), _("Add the values"),
                                     _("Subtract the values"), NULL},
                    (int)import->sign, SIGN);
         ql_append(box, ql_check(_("Correct the scans without a filter"), import->corrects_bare,

@@ -36,9 +36,9 @@ static void report(const QlImportTable *table, QlImportChange change, int index)
 
 static bool offers(const QlBatchFile *file, QlRole role)
 {
-    return file->import->replaces                        ? role <= QL_ROLE_NOISE_FLOOR
-           : !file->location || file->contents->is_model ? role == file->import->role
-                                                         : ql_contents_allow(file->contents, role);
+    return file->import->replaces                                   ? role <= QL_ROLE_NOISE_FLOOR
+           : file->import->is_revisited || file->contents->is_model ? role == file->import->role
+                                                                    : ql_contents_allow(file->contents, role);
 }
 
 static void on_role(int choice, void *table, int index)

@@ -1,7 +1,7 @@
 /* A row for each file of an import, with what a scan is of. Its controls write straight into the imports. */
 #pragma once
 
-#include "core/io/import_batch.h"
+#include "core/project/import_batch.h"
 #include "ui/widgets/form.h"
 
 typedef enum {

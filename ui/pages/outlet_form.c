@@ -1,6 +1,6 @@
 #include "ui/pages/outlet_form.h"
 
-#include "core/io/part_file.h"
+#include "core/io/parts/part_file.h"
 #include "core/io/text.h"
 #include "ui/files/dialogs.h"
 #include "ui/sidebar/cards.h"

@@ -1,7 +1,7 @@
 /* The preview of an import. */
 #pragma once
 
-#include "core/io/import_batch.h"
+#include "core/project/import_batch.h"
 #include "ui/plot/figure.h"
 
 /* A new figure of the file at `chosen`; if that is a scan, with all the others. NULL if nothing was read. */

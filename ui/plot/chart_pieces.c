@@ -53,7 +53,7 @@ QlFigure *ql_chart_findings(const QlExtracted *extracted, int index)
 {
     g_autoptr(GPtrArray) units = ql_notes_new();
     for (guint k = 0; k < extracted->columns->len; k++)
-        ql_note(units, "%s", g_array_index(extracted->columns, QlColumn, k).unit);
+        ql_note(units, "%s", g_array_index(extracted->columns, QlFinding, k).unit);
     if ((guint)index >= units->len)
         return NULL;
     bool is_impedance = strcmp(units->pdata[index], "Ω") == 0;
@@ -64,7 +64,7 @@ QlFigure *ql_chart_findings(const QlExtracted *extracted, int index)
                                      (QlAxisSpec){is_impedance, NULL, {1, 100}});
     figure->y.unit = ql_figure_text(figure, "%s", (char *)units->pdata[index]);
     for (guint k = 0, shown = 0; k < extracted->columns->len; k++) {
-        const QlColumn *column = &g_array_index(extracted->columns, QlColumn, k);
+        const QlFinding *column = &g_array_index(extracted->columns, QlFinding, k);
         if (strcmp(column->unit, figure->y.unit) != 0)
             continue;
         QlPen pen = ql_pen(strstr(column->key, "dm_")   ? QL_INK_DM

@@ -1,10 +1,10 @@
 #include "ui/plot/report.h"
 
 #include "core/built/explain.h"
-#include "core/io/parts_list.h"
-#include "core/io/project_file.h"
+#include "core/io/parts/parts_list.h"
 #include "core/model/converter.h"
 #include "core/model/review.h"
+#include "core/project/project_file.h"
 #include "ui/plot/charts.h"
 #include "ui/plot/save.h"
 #include "ui/plot/schematic.h"

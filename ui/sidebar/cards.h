@@ -1,7 +1,7 @@
 /* The cards of the sidebar, one per stage and one per end of the filter. */
 #pragma once
 
-#include "core/io/import.h"
+#include "core/project/import.h"
 #include "ui/widgets/panel.h"
 
 extern const QlPanelKind ql_stage_card, ql_device_card, ql_state_card, ql_mains_card, ql_checks_card;

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "core/io/lesson.h"
+#include "core/project/lesson.h"
 #include "ui/document.h"
 
 #include <gtk/gtk.h>

@@ -81,6 +81,12 @@ void ql_pane_ignore_analyses(QlPane *self)
     g_signal_handlers_disconnect_by_data(self->document, self);
 }
 
+QlDocument *ql_pane_document(QlPane *self)
+{
+    g_return_val_if_fail(QL_IS_PANE(self), NULL);
+    return self->document;
+}
+
 QlPlotView *ql_pane_view(QlPane *self)
 {
     return QL_PLOT_VIEW(self->view);

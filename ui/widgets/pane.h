@@ -33,6 +33,7 @@ void ql_pane_set_alone(QlPane *self, bool alone);
 void ql_pane_ignore_analyses(QlPane *self);
 void ql_pane_refresh(QlPane *self);
 QlPlotView *ql_pane_view(QlPane *self);
+QlDocument *ql_pane_document(QlPane *self);
 
 /* The menu's part that saves and copies what the pane shows. */
 GtkWidget *ql_pane_export_buttons(QlPane *self);

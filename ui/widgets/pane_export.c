@@ -1,4 +1,5 @@
 #include "core/io/text.h"
+#include "core/io/writing.h"
 #include "ui/files/dialogs.h"
 #include "ui/plot/save.h"
 #include "ui/widgets/form.h"
@@ -21,6 +22,9 @@ bool ql_pane_export(QlPane *self, GFile *file, GError **error)
     int format = ql_format_of_name(name);
     if (format < 0)
         return ql_fail_at(error, name, 0, _("the name has to end in .png, .svg, .pdf or .csv"));
+    g_autoptr(GPtrArray) inputs = ql_project_files(ql_document_project(ql_pane_document(self)));
+    if (!ql_check_output(file, false, inputs, error))
+        return false;
     g_autoptr(GBytes) bytes = contents_of(self, (QlFormat)format);
     return bytes ? ql_file_replace(file, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), error)
                  : ql_fail(error, _("there is nothing to export yet"));

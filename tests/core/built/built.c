@@ -2,7 +2,7 @@
 #include "core/built/explain.h"
 #include "core/built/range.h"
 #include "core/design/search.h"
-#include "core/io/limit_file.h"
+#include "core/io/table/limit_file.h"
 #include "tests/support/support.h"
 
 #define LINES "frequency_hz,l_peak_dbuv,n_peak_dbuv"

@@ -4,11 +4,11 @@
 #include "core/design/search.h"
 #include "core/design/substitutes.h"
 #include "core/extract/method.h"
-#include "core/io/import_batch.h"
-#include "core/io/library_file.h"
+#include "core/io/parts/library_file.h"
 #include "core/model/exchange.h"
 #include "core/model/typical.h"
 #include "core/predict/response.h"
+#include "core/project/import_batch.h"
 #include "tests/support/spice.h"
 
 #define FLYBACK EXAMPLE_DIR "/flyback.quietline"
@@ -62,6 +62,34 @@ static void test_folder(void)
     const QlLibraryPart *choke = part_named(library, "CMC_744013");
     g_assert_cmpint(choke->stage.part->traits.kind, ==, QL_KIND_CM_CHOKE);
     g_assert_true(choke->stage.article.rated_a > 0 && choke->stage.article.rated_v == 250 && choke->price > 0);
+}
+
+static void test_ratings(void)
+{
+    static const char *const cases[][2] = {
+        {"Rated current: 6 A, class Y2, 300 VAC", "Y capacitor · 1 nF · 6 A, 300 V"},
+        {"Rated current @ 40°C: 0.3 A", "Capacitor · 1 nF · 300 mA"},
+        {"Rated Voltage [V]: 50", "Capacitor · 1 nF · 50 V DC"},
+        {"Rated current: .5 A", "Capacitor · 1 nF · 500 mA"},
+        {"Class X2\n* Not for use in Y1 or Y2 applications", "X capacitor · 1 nF"},
+        {"Safety class: X1/Y2; test voltage 2500 VAC", "Y capacitor · 1 nF"},
+        {"Rated current 1,200 mA, rated voltage 1,000 VDC", "Capacitor · 1 nF · 1.2 A, 1 kV DC"},
+        {"Rated Current [mA]: 300", "Capacitor · 1 nF · 300 mA"},
+        {"Idc max 2 x 0.3A", "Capacitor · 1 nF · 300 mA"},
+        {"Rated Voltage (Vdc) = 630", "Capacitor · 1 nF · 630 V DC"},
+        {"X7R / 2.2uF / 50V", "Capacitor · 1 nF · 50 V DC"},
+        {"Nothing is said of this one", "Capacitor · 1 nF"}};
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
+        g_string_append_printf(text, "* %s\n.subckt p%zu 1 2\nC1 1 2 1n\n.ends\n", cases[i][0], i);
+    scratch_write("rated/all.lib", text->str);
+    scratch_write("rated/prices.csv", "Mfr Part #;Price (EUR/100)\np0;25,00\n");
+    g_autoptr(QlLibrary) library = load(scratch_path("rated"));
+    for (guint i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *description = ql_library_part_describe(ql_library_part(library, i));
+        g_assert_cmpstr(description, ==, cases[i][1]);
+    }
+    g_assert_cmpfloat(ql_library_part(library, 0)->price, ==, 0.25);
 }
 
 static void test_replace_and_keep(void)
@@ -235,12 +263,15 @@ static void test_fits_keep_their_parts(void)
     g_auto(Run) alone = run_cli("extract", "fit", "--file", coil, "-o", scratch_path("one.quietline"));
     g_autoptr(QlProject) one = load_project(scratch_path("one.quietline"));
     g_assert_cmpint(ql_stage_pieces(ql_stage_at(one->filter, 0)), ==, 1);
+    g_autoptr(QlVerdict) verdict = judge(one);
+    assert_notes_contain(verdict->reasons, "follows its measurement only up to 20 MHz");
 }
 
 int main(int argc, char **argv)
 {
     test_begin(&argc, &argv);
     g_test_add_func("/catalogue/folder", test_folder);
+    g_test_add_func("/catalogue/ratings", test_ratings);
     g_test_add_func("/catalogue/replace-and-keep", test_replace_and_keep);
     g_test_add_func("/catalogue/search-equals-enumeration", test_search_equals_enumeration);
     g_test_add_func("/catalogue/large-search", test_large_search_says_what_it_knows);

@@ -3,7 +3,7 @@
 #include "core/design/optimise.h"
 #include "core/design/search.h"
 #include "core/design/tolerance.h"
-#include "core/io/library_file.h"
+#include "core/io/parts/library_file.h"
 #include "tests/support/spice.h"
 
 #define QUIETER_DEVICE_JSON                    \

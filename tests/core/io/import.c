@@ -1,6 +1,6 @@
-#include "core/io/import_batch.h"
+#include "core/project/import_batch.h"
 
-#include "core/io/scan_names.h"
+#include "core/io/table/scan_names.h"
 #include "core/model/review.h"
 #include "tests/support/support.h"
 

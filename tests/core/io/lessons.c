@@ -1,4 +1,4 @@
-#include "core/io/lesson.h"
+#include "core/project/lesson.h"
 #include "tests/support/support.h"
 
 static QlLesson *read_lesson(const char *name, const char *language)

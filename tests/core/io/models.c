@@ -1,7 +1,7 @@
 /* Makers' SPICE models, against ngspice and closed forms. */
-#include "core/io/part_file.h"
-#include "core/io/subcircuit.h"
-#include "core/io/touchstone.h"
+#include "core/io/parts/part_file.h"
+#include "core/io/spice/subcircuit.h"
+#include "core/io/touchstone/touchstone.h"
 #include "core/predict/response.h"
 #include "tests/support/catalogue.h"
 #include "tests/support/spice.h"
@@ -89,6 +89,8 @@ static void test_two_pin_closed_forms(void)
         {"", "G1 a b a b Laplace=1/(2+0.01*sqrt(s))", 2 + 0.01 * csqrt(s), NULL},
         {"", "C1 a b Q=10n*atan(x/5)*5", 1 / (s * 10e-9), "zero bias"},
         {"", "L1 a b Flux=3u*tanh(x)", s * 3e-6, "zero bias"},
+        {"", "R1 a b {table(3, 0,10, 2,20, 6,60)}", 30, NULL},
+        {".model half res(r=0.5 tc1=0.004)", "R1 a b half 14", 7, NULL},
         {"", "R1 a b {2^3}", 8, "does not say which simulator"},
         {"* for PSpice", "R1 a b {pwr(-2,3)}", 8, NULL},
         {"", "G1 a b FREQ {V(a,b)}=(1k,-40,0) (10meg,-40,0)", 100, NULL},
@@ -138,6 +140,21 @@ static void test_pins_of_a_choke_in_any_order(void)
         g_assert_cmpfloat(creal(ql_netlist_solve(part->netlist, 50).s21.d), >, 0.99);
         g_autoptr(QlPart) turned = ql_part_rewire(part, (QlPortMap){.device = {0, 3}, .mains = {2, 1}}, NULL);
         assert_notes_contain(turned->notes, "opposes DM more than CM");
+    }
+}
+
+static void test_pin_names_tell_the_sides(void)
+{
+    static const char *const names[][4] = {
+        {"mains_l", "mains_n", "equip_l", "equip_n"}, {"p", "n", "p'", "n'"}, {"line1", "line2", "o1", "o2"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        const char *const *n = names[i];
+        g_autofree char *text = g_strdup_printf(
+            ".subckt f %s %s %s %s\nL1 %s %s 1m\nL2 %s %s 1m\nK1 L1 L2 0.99\nC1 %s %s 1u\n.ends\n", n[0], n[1],
+            n[2], n[3], n[0], n[2], n[1], n[3], n[0], n[1]);
+        g_autoptr(QlPart) part = four_pin(text, NULL);
+        g_assert_cmpstr(part->pins[0], ==, n[2]);
+        g_assert_cmpstr(part->pins[3], ==, n[1]);
     }
 }
 
@@ -209,6 +226,7 @@ int main(int argc, char **argv)
     g_test_add_func("/models/two-pins", test_two_pin_closed_forms);
     g_test_add_func("/models/includes", test_includes_travel_with_the_project);
     g_test_add_func("/models/pins", test_pins_of_a_choke_in_any_order);
+    g_test_add_func("/models/sides", test_pin_names_tell_the_sides);
     g_test_add_func("/models/ports", test_ports_of_random_filters);
     g_test_add_func("/models/dense-grid", test_dense_grid_equals_single_points);
     return test_end();

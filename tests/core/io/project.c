@@ -1,5 +1,5 @@
-#include "core/io/recovery.h"
 #include "core/model/history.h"
+#include "core/project/recovery.h"
 #include "tests/support/support.h"
 
 #include <glib/gstdio.h>

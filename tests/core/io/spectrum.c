@@ -1,9 +1,9 @@
 /* The files here are made up, in the layouts that instruments and spreadsheets use. */
-#include "core/io/spectrum.h"
+#include "core/io/table/spectrum.h"
 
-#include "core/io/correction.h"
-#include "core/io/limit_file.h"
-#include "core/io/part_file.h"
+#include "core/io/parts/part_file.h"
+#include "core/io/table/correction.h"
+#include "core/io/table/limit_file.h"
 #include "tests/support/support.h"
 
 static QlScan *read_bytes(const void *bytes, size_t size, const char *unit, GError **error)
@@ -137,7 +137,7 @@ static void test_refusals(void)
     } cases[] = {
         {"", NULL, "scan.csv: the file is empty"},
         {"Hz,dBuV\n", NULL, "no rows of numbers"},
-        {"PK\3\4 [Content_Types].xml", NULL, "save the sheet as CSV"},
+        {"PK\3\4 [Content_Types].xml", NULL, "this workbook or archive is damaged"},
         {"Hz,Level\n150000,62\n160000,61\n", NULL, "scan.csv:2: the unit of the values is not stated"},
         {"Ref Level,0,dBm\nHz,Level\n150000,62\n160000,61\n", NULL, "unit of the values is not stated"},
         {"Hz,Level (dB)\n150000,62\n160000,61\n", NULL, "needs a reference"},

@@ -1,4 +1,4 @@
-#include "core/io/touchstone.h"
+#include "core/io/touchstone/touchstone.h"
 
 #include "tests/support/support.h"
 

@@ -1,4 +1,4 @@
-#include "core/io/subcircuit.h"
+#include "core/io/spice/subcircuit.h"
 #include "core/model/review.h"
 #include "core/predict/insertion.h"
 #include "tests/support/spice.h"

@@ -1,4 +1,4 @@
-#include "core/io/part_file.h"
+#include "core/io/parts/part_file.h"
 #include "core/math/linalg.h"
 #include "tests/support/spice.h"
 

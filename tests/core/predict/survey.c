@@ -1,5 +1,5 @@
 /* Scans with their states and their filters. */
-#include "core/io/spectrum.h"
+#include "core/io/table/spectrum.h"
 #include "tests/support/support.h"
 
 #define LINES_QP "frequency_hz,l_qp_dbuv,n_qp_dbuv"

@@ -1,4 +1,4 @@
-#include "core/io/waveform.h"
+#include "core/io/waveform/waveform.h"
 #include "core/math/resample.h"
 #include "core/receiver/views.h"
 #include "tests/support/spice.h"

@@ -1,0 +1,12 @@
+/* Column titles, from the lines just above a table. */
+#pragma once
+
+#include "core/io/table/layout.h"
+
+/* Group names, titles and units. */
+enum {
+    QL_HEADER_ROWS = 3
+};
+
+/* `lines` run upwards from the data, which are `width` cells wide. Empty if they hold no header. */
+GPtrArray *ql_header_titles(const QlSlice lines[QL_HEADER_ROWS], const QlLayout *layout, int width);
