@@ -3,9 +3,10 @@
 #include "app/shortcuts.h"
 #include "app/translations.h"
 #include "ui/files/autosave.h"
-#include "ui/plot/axes.h"
+#include "ui/help/help.h"
+#include "ui/plot/drawing/axes.h"
 #include "ui/preferences.h"
-#include "ui/window.h"
+#include "ui/window/window.h"
 
 #include <malloc.h>
 #include <stdlib.h>
@@ -26,6 +27,11 @@ static void on_about(GSimpleAction *action, GVariant *parameter, void *applicati
                           _("Predicts conducted emissions through a mains filter, with real impedances and "
                             "mode conversion. A prediction is not a compliance test."),
                           NULL);
+}
+
+static void on_help(GSimpleAction *action, GVariant *parameter, void *application)
+{
+    ql_help_show(gtk_application_get_active_window(application));
 }
 
 static void on_shortcuts(GSimpleAction *action, GVariant *parameter, void *application)
@@ -55,7 +61,8 @@ static void keep_freed_memory(void)
 
 static void on_startup(GtkApplication *application)
 {
-    static const GActionEntry entries[] = {{"quit", on_quit}, {"about", on_about}, {"shortcuts", on_shortcuts}};
+    static const GActionEntry entries[] = {
+        {"quit", on_quit}, {"about", on_about}, {"shortcuts", on_shortcuts}, {"help", on_help}};
     keep_freed_memory();
     g_autofree char *schemas = ql_build_tree_folder("resources");
     g_autoptr(GError) error = NULL;
@@ -102,7 +109,8 @@ static void on_activate(GtkApplication *application)
         open_last_project(show_window(application));
 }
 
-/* Projects get a window each. Data files go into the last of them, or into the example. */
+/* Projects get a window each. Data files go into the last of them, or into the example, which makes way for
+ * scans. */
 static void on_open(GtkApplication *application, GFile **files, int count)
 {
     QlWindow *window = NULL;

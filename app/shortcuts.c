@@ -7,6 +7,7 @@ static const struct {
     const char *title, *keys, *action;
 } shortcuts[] = {
     {N_("Project")},
+    {N_("New Project"), "<Control>n", "win.new"},
     {N_("Open a project"), "<Control>o", "win.open"},
     {N_("Import"), "<Control>i", "win.import"},
     {N_("Paste a table"), "<Control>v"},
@@ -26,6 +27,7 @@ static const struct {
     {N_("Compare"), "<Alt>6", "win.view::compare"},
     {N_("Pin the curves"), "<Control>p", "win.pin"},
     {N_("Presentation mode"), "F5", "app.presentation"},
+    {N_("Help"), "F1", "app.help"},
     {N_("Keyboard shortcuts"), "<Control>question", "app.shortcuts"},
     {N_("Schematic")},
     {N_("Select a stage"), "Left Right"},

@@ -4,7 +4,7 @@ resources = gnome.compile_resources(
   'resources',
   'quietline.gresource.xml',
   dependencies: example_data,
-  source_dir: [meson.current_source_dir(), meson.current_build_dir()],
+  source_dir: [meson.current_source_dir(), meson.current_build_dir(), meson.project_source_root() / 'docs'],
 )
 
 # For running from the build tree.

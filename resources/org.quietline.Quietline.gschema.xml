@@ -27,6 +27,9 @@
     <key name="catalogues" type="as">
       <default>[]</default>
     </key>
+    <key name="author" type="s">
+      <default>''</default>
+    </key>
     <key name="last-folder" type="s">
       <default>''</default>
     </key>

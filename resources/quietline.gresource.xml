@@ -15,6 +15,8 @@
     <file>examples/6-saturation.lesson</file>
     <file>examples/7-detectors.lesson</file>
     <file>examples/8-house.lesson</file>
+    <file>examples/9-built.lesson</file>
+    <file>examples/10-second-scan.lesson</file>
     <file>examples/asymmetric.quietline</file>
     <file>examples/buck.quietline</file>
     <file>examples/bursts.quietline</file>
@@ -44,7 +46,29 @@
     <file>examples/simulated-ports-23.s2p</file>
     <file>examples/simulated-ports-24.s2p</file>
     <file>examples/simulated-ports-34.s2p</file>
+    <file>examples/simulated-second-prototype.csv</file>
     <file>examples/simulated-socket-noise.csv</file>
     <file>examples/simulated-socket.s2p</file>
+  </gresource>
+  <gresource prefix="/org/quietline/Quietline/manual">
+    <file>accuracy.md</file>
+    <file>architecture.md</file>
+    <file>command-line.md</file>
+    <file>design.md</file>
+    <file>first-prediction.md</file>
+    <file>formats.md</file>
+    <file>installing.md</file>
+    <file>limits.md</file>
+    <file>measuring.md</file>
+    <file>method.md</file>
+    <file>performance.md</file>
+    <file>project-file.md</file>
+    <file>teaching.md</file>
+    <file>worked-example.md</file>
+    <file>example-1-import.png</file>
+    <file>example-2-measured.png</file>
+    <file>example-3-changed.png</file>
+    <file>example-4-prototype.png</file>
+    <file>example-5-report.png</file>
   </gresource>
 </gresources>

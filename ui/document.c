@@ -20,6 +20,7 @@ struct _QlDocument {
     bool dragging, with_shortcuts;
     QlWorker *worker, *exact_worker, *guide;
     QlProject *preview;
+    QlLesson *lesson;
     Guidance *guidance;
     QlAnalysis *analysis, *pinned;
 };
@@ -140,6 +141,7 @@ QlDocument *ql_document_new(void)
 
 void ql_document_open(QlDocument *self, const QlProject *project, GFile *file, bool unsaved)
 {
+    g_return_if_fail(QL_IS_DOCUMENT(self) && project);
     ql_history_free(self->history);
     self->history = ql_history_new(project);
     ql_project_unref(self->saved);
@@ -150,6 +152,7 @@ void ql_document_open(QlDocument *self, const QlProject *project, GFile *file, b
     self->shown_state = QL_WORST_STATE;
     self->dragging = false;
     ql_worker_cancel(self->worker);
+    ql_document_set_lesson(self, NULL);
     g_signal_emit_by_name(self, "replaced");
     announce_project(self);
 }
@@ -306,16 +309,42 @@ void ql_document_show_state(QlDocument *self, int state)
     request_analysis(self);
 }
 
-void ql_document_set_preview(QlDocument *self, const GArray *filter)
+void ql_document_preview_project(QlDocument *self, const QlProject *project)
 {
-    if (!filter && !self->preview)
+    g_return_if_fail(QL_IS_DOCUMENT(self));
+    if (!project && !self->preview)
         return;
     ql_project_unref(self->preview);
-    self->preview = filter ? ql_project_with_filter(ql_document_project(self), filter) : NULL;
-    if (self->preview && !ql_project_validate(self->preview, NULL))
-        g_clear_pointer(&self->preview, ql_project_unref);
+    self->preview = project && ql_project_validate(project, NULL) ? ql_project_copy(project) : NULL;
+    if (self->preview)
+        ql_project_assign_ids(self->preview);
     request_analysis(self);
     g_signal_emit_by_name(self, "changed");
+}
+
+void ql_document_set_preview(QlDocument *self, const GArray *filter)
+{
+    g_autoptr(QlProject) project = filter ? ql_project_with_filter(ql_document_project(self), filter) : NULL;
+    ql_document_preview_project(self, project);
+}
+
+const QlLesson *ql_document_lesson(QlDocument *self)
+{
+    return self->lesson;
+}
+
+void ql_document_set_lesson(QlDocument *self, const QlLesson *lesson)
+{
+    g_return_if_fail(QL_IS_DOCUMENT(self));
+    g_autoptr(QlLesson) old = self->lesson;
+    self->lesson = ql_lesson_ref(lesson);
+    if (old != lesson)
+        g_signal_emit_by_name(self, "taught");
+}
+
+const char *ql_document_word(QlDocument *self, const char *text)
+{
+    return ql_supply_word(ql_document_project(self)->supply, text);
 }
 
 bool ql_document_is_previewing(QlDocument *self)
@@ -356,6 +385,7 @@ static void finalize(GObject *object)
     ql_worker_free(self->exact_worker);
     ql_worker_free(self->guide);
     ql_project_unref(self->preview);
+    ql_lesson_unref(self->lesson);
     g_clear_pointer(&self->guidance, free_guidance);
     ql_history_free(self->history);
     ql_project_unref(self->saved);
@@ -367,7 +397,7 @@ static void finalize(GObject *object)
 
 static void ql_document_class_init(QlDocumentClass *klass)
 {
-    static const char *const plain_signals[] = {"changed", "replaced", "analysed", "guided"};
+    static const char *const plain_signals[] = {"changed", "replaced", "analysed", "guided", "taught"};
     G_OBJECT_CLASS(klass)->finalize = finalize;
     for (size_t i = 0; i < G_N_ELEMENTS(plain_signals); i++)
         g_signal_new(plain_signals[i], QL_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,

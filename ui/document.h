@@ -2,12 +2,14 @@
  * The open project, its undo history and its newest analysis.
  *
  * Signals: "changed" (the project, the file or the selection), "replaced" (another project was opened),
- * "analysed" (the analysis or the pin), and "message" with a string for the user.
+ * "analysed" (the analysis or the pin), "guided", "taught" (a lesson began or ended), and "message" with a
+ * string for the user.
  */
 #pragma once
 
 #include "core/built/explain.h"
 #include "core/predict/analysis.h"
+#include "core/project/lesson.h"
 #include "ui/worker.h"
 
 #define QL_TYPE_DOCUMENT (ql_document_get_type())
@@ -56,12 +58,20 @@ void ql_document_show_state(QlDocument *self, int state);
 
 /* Analyses the project with this filter instead of its own, until NULL is given or the project changes. */
 void ql_document_set_preview(QlDocument *self, const GArray *filter);
+/* The same with a whole project. */
+void ql_document_preview_project(QlDocument *self, const QlProject *project);
 bool ql_document_is_previewing(QlDocument *self);
 const QlProject *ql_document_shown_project(QlDocument *self);
 /* Takes a copy of the filter into the project, as one undo step. */
 void ql_document_set_filter(QlDocument *self, const GArray *filter);
 /* Puts a copy behind the selected stage or the device, otherwise at the mains end, and selects it. */
 void ql_document_insert_stage(QlDocument *self, const QlStage *model, bool only_in_filter);
+
+/* The lesson that is under way, until another project is opened; NULL for none. */
+const QlLesson *ql_document_lesson(QlDocument *self);
+void ql_document_set_lesson(QlDocument *self, const QlLesson *lesson);
+/* See ql_supply_word(). */
+const char *ql_document_word(QlDocument *self, const char *text);
 
 /* These follow each analysis outside a drag, with the signal "guided"; until then they are NULL and 0. */
 const char *ql_document_advice(QlDocument *self);

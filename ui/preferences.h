@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/math/eseries.h"
-#include "ui/plot/theme.h"
+#include "ui/plot/drawing/theme.h"
 
 #include <adwaita.h>
 

@@ -47,7 +47,7 @@ static void print_verdict(QlSolver *solver, const QlJudgement *judgement)
              qualifier);
     if (verdict->margin_count > 0) {
         const QlMargin *worst = &verdict->margins[0];
-        g_autofree char *where = ql_margin_describe(worst);
+        g_autofree char *where = ql_margin_describe(worst, judgement->project->supply);
         ql_print(_("Worst margin %s dB at %s; mostly %s\n"), ql_fixed(worst->margin_db, 2).text, where,
                  ql_line_name(worst->mode));
         if (verdict->has_range && !worst->is_measured)

@@ -67,8 +67,9 @@ static QlProposals *propose(QlCall *call, const QlTarget *target, const double *
                             bool asymmetric)
 {
     static const QlESeries all_series[] = {QL_SERIES_E12, QL_SERIES_E6, QL_SERIES_E24, QL_SERIES_NONE};
-    g_autoptr(QlLibrary) library = libraries ? ql_call_load_libraries(call, libraries, true)
-                                             : ql_library_generic(values[CURRENT], target->project->basis);
+    g_autoptr(QlLibrary) library =
+        libraries ? ql_call_load_libraries(call, libraries, true)
+                  : ql_library_generic(values[CURRENT], target->project->basis, target->project->supply);
     if (!library)
         return NULL;
     g_autoptr(QlMeter) meter = ql_meter_start();

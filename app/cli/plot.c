@@ -1,8 +1,8 @@
 #include "app/cli/command.h"
-#include "ui/plot/axes.h"
-#include "ui/plot/charts.h"
-#include "ui/plot/report.h"
-#include "ui/plot/save.h"
+#include "ui/plot/charts/charts.h"
+#include "ui/plot/drawing/axes.h"
+#include "ui/plot/drawing/save.h"
+#include "ui/plot/report/report.h"
 
 static const struct {
     const char *key;
@@ -77,6 +77,11 @@ static QlExit run_plot(QlCall *call)
     input.options[charts[index].option] = charts[index].value;
     g_autoptr(QlFigure) figure = charts[index].make(input);
     QlView view = ql_figure_view(figure);
+    /* A table has room for what would crowd a picture. */
+    g_autoptr(GHashTable) flipped = view.flipped = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint i = 0; format == QL_FORMAT_CSV && index == 0 && i < figure->switches->len; i++)
+        if (g_array_index(figure->switches, QlSwitch, i).off_by_default)
+            g_hash_table_add(flipped, (void *)g_array_index(figure->switches, QlSwitch, i).key);
     return write_output(call, output,
                         ql_figure_save(figure, &view, &(QlTheme){dark, 1}, (QlFormat)format, 900, 500));
 }
@@ -86,16 +91,24 @@ const QlCommand ql_plot_command = {"plot", "PROJECT", N_("A plot as PNG, SVG, PD
 
 static QlExit run_report(QlCall *call)
 {
-    g_autofree char *output = NULL;
+    g_autofree char *output = NULL, *device = NULL, *author = NULL;
     const GOptionEntry options[] = {
         {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_("The PDF file to write"), "FILE"},
+        {"device", 0, 0, G_OPTION_ARG_STRING, &device, N_("The device's name; by default the project's title"),
+         "NAME"},
+        {"author", 0, 0, G_OPTION_ARG_STRING, &author, N_("Who wrote it; by default the project's author"),
+         "NAME"},
         G_OPTION_ENTRY_NULL};
     g_autoptr(QlAnalysis) analysis = ql_call_parse(call, options) ? analyse(call, output) : NULL;
     if (!analysis)
         return QL_EXIT_BAD_INPUT;
     g_autofree char *name = g_filename_display_basename(call->operands[0]);
     return write_output(call, output,
-                        ql_report(analysis, analysis->whole->title ? analysis->whole->title : name));
+                        ql_report(analysis,
+                                  device                   ? device
+                                  : analysis->whole->title ? analysis->whole->title
+                                                           : name,
+                                  author ? author : analysis->whole->author));
 }
 
 const QlCommand ql_report_command = {"report", "PROJECT", N_("A PDF report"), run_report};

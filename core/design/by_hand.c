@@ -6,6 +6,7 @@
 
 #define LARGEST_Y_F 47e-9
 #define LARGEST_X_F 1e-6
+#define LARGEST_CERAMIC_F 10e-6
 
 static double preferred(double value, int direction)
 {
@@ -42,11 +43,14 @@ static void choose_values(QlHandDesign *design, const QlProject *project)
     if (isnan(design->corner_hz[1]))
         return;
     /* The choke's leakage is the DM inductor, unless the capacitor would grow too large with it. */
-    double x_f = fmin(partner(design->corner_hz[1], fmax(leakage_h, 10e-6)), LARGEST_X_F),
+    bool is_dc = project->supply == QL_SUPPLY_DC;
+    double x_f = fmin(partner(design->corner_hz[1], fmax(leakage_h, is_dc ? 2e-6 : 10e-6)),
+                      is_dc ? LARGEST_CERAMIC_F : LARGEST_X_F),
            missing_h = partner(design->corner_hz[1], x_f) - leakage_h;
     if (missing_h > 1e-6)
-        add(design->filter, &ql_dm_choke_type, preferred(missing_h / 2, 1), project);
-    add(design->filter, &ql_x_cap_type, preferred(x_f, 1), project);
+        add(design->filter, is_dc ? &ql_inductor_type : &ql_dm_choke_type,
+            preferred(missing_h / (is_dc ? 1 : 2), 1), project);
+    add(design->filter, is_dc ? &ql_ceramic_type : &ql_x_cap_type, preferred(x_f, 1), project);
 }
 
 /* Raises the attenuation of that mode to what this case needs, at the nearest point of the design's grid. */
@@ -73,6 +77,7 @@ QlHandDesign *ql_design_by_hand(const QlTarget *target, QlSolver *solver)
     *design = (QlHandDesign){ql_grid_ref(grid), .corner_hz = {NAN, NAN}, .filter = ql_stages_new()};
     design->most_y_f = s[QL_SETTING_LEAKAGE_A] / (QL_TAU * s[QL_SETTING_MAINS_HZ] * s[QL_SETTING_MAINS_VOLT] *
                                                   (1 + s[QL_SETTING_C_TOLERANCE] / 100));
+    design->most_y_f = target->project->supply == QL_SUPPLY_TWO_WIRE ? 0 : design->most_y_f;
 
     /* On a line, CM may take 1/n of the limit, and DM/2 the rest. */
     double n = fmax(s[QL_SETTING_SPLIT], 1.1);
@@ -110,7 +115,8 @@ char *ql_hand_design_describe(const QlHandDesign *design)
                                    ql_si(design->corner_hz[mode], "Hz", 3).text);
         g_string_append_c(text, ' ');
     }
-    g_string_append_printf(text, _("The leakage limit allows %s per line, with its tolerance."),
-                           ql_si(design->most_y_f, "F", 2).text);
-    return g_string_free(text, FALSE);
+    if (design->most_y_f > 0 && isfinite(design->most_y_f))
+        g_string_append_printf(text, _("The leakage limit allows %s per line, with its tolerance."),
+                               ql_si(design->most_y_f, "F", 2).text);
+    return g_strchomp(g_string_free(text, FALSE));
 }

@@ -83,7 +83,7 @@ void ql_proposals_conclude(QlProposals *proposals, const QlTarget *target)
         ql_note(proposals->notes, _("Its leakage of %s is over the limit."), ql_si(leakage_a, "A", 3).text);
     if (first->margin_db >= wanted_db || verdict->margin_count == 0)
         return;
-    g_autofree char *where = ql_margin_describe(&verdict->margins[0]),
+    g_autofree char *where = ql_margin_describe(&verdict->margins[0], project->supply),
                     *advice = ql_advise(solver, target, judgement);
     ql_note(proposals->notes,
             _("Nothing found meets a margin of %s dB. The nearest design is %s dB short at %s, mostly %s."),

@@ -35,6 +35,10 @@ static void add_choice(QlHunt *hunt, QlSolver *solver, const QlLibraryPart *part
                        GPtrArray *notes)
 {
     QlStage stage = ql_library_stage(part, place);
+    if (hunt->target->project->supply == QL_SUPPLY_TWO_WIRE && ql_stage_needs_earth(&stage)) {
+        ql_note(notes, _("Parts that need an earth are left out."));
+        return;
+    }
     QlTraits traits = ql_stage_traits(&stage);
     int pieces = stage.type == &ql_part_type ? ql_stage_pieces(&stage) : 1;
     QlPartChoice choice = {.part = part,
@@ -75,14 +79,15 @@ static int compare_scores(const void *a, const void *b, void *data)
 
 static void gather_choices(QlHunt *hunt, QlSolver *solver, GPtrArray *notes)
 {
+    QlPartPlace in_series = hunt->target->project->supply == QL_SUPPLY_DC ? QL_PLACE_IN_L : QL_PLACE_IN_BOTH;
     for (guint i = 0; i < hunt->search.library->parts->len; i++) {
         const QlLibraryPart *part = ql_library_part(hunt->search.library, i);
         if (!is_usable(part, hunt->target->project->settings, notes))
             continue;
-        /* A part that may go anywhere is tried only where it keeps the filter balanced. */
+        /* A part that may go anywhere is tried only where it keeps a mains filter balanced. */
         for (QlPartPlace place = 0; place <= QL_PLACE_IN_N; place++)
             if (ql_library_part_fits(part, place) &&
-                (!part->place_is_open || place <= QL_PLACE_TO_EARTH || place == QL_PLACE_IN_BOTH))
+                (!part->place_is_open || place <= QL_PLACE_TO_EARTH || place == in_series))
                 add_choice(hunt, solver, part, place, notes);
     }
     for (guint i = 0; i < hunt->choices->len; i++)
@@ -121,7 +126,7 @@ static void propose(const QlHunt *hunt, const QlOrdering *ordering, QlProposals 
         candidate->guesses_price |= isnan(choice->part->price);
         candidate->guesses_volume |= isnan(choice->part->volume_cm3);
         if (choice->part->place_is_open && ql_stage_place(&choice->stage) == QL_PLACE_TO_EARTH &&
-            !choice->part->capacitor_class)
+            !choice->part->capacitor_class && hunt->target->project->supply != QL_SUPPLY_DC)
             ql_note(proposals->notes,
                     _("Not all capacitors to earth are said to be of class Y. Check that they are."));
         if (choice->stage.part && choice->stage.part->wiring_is_open)

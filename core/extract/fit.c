@@ -220,7 +220,8 @@ static void report(const QlExtraction *job, Fit *fit, QlPartPlace place)
     g_autoptr(GString) values = g_string_new(NULL);
     for (int i = 0; i < fit->stage.type->param_count; i++)
         if (fit->stage.values[i] != 0)
-            g_string_append_printf(values, "%s%s = %s", values->len ? ", " : "", fit->stage.type->params[i].key,
+            g_string_append_printf(values, "%s%s %s", values->len ? "; " : "",
+                                   _(fit->stage.type->params[i].label),
                                    ql_param_format(&fit->stage.type->params[i], fit->stage.values[i]).text);
     ql_note(job->out->notes, "%s: %s.", _(fit->stage.type->label), values->str);
     QlSpan span = ql_grid_span(fit->grid);

@@ -61,6 +61,8 @@ static void explain_slips(const QlProject *project, GPtrArray *reasons)
         const QlStage *stage = ql_stage_at(project->filter, i);
         if (!stage->bypassed && !ql_stage_is_plausible(stage, &doubt))
             ql_note(reasons, "%s", doubt->message);
+        if (!stage->bypassed && project->supply == QL_SUPPLY_TWO_WIRE && ql_stage_needs_earth(stage))
+            ql_note(reasons, _("%s needs an earth, which a two-wire product does not have."), stage->ref);
     }
     QlSpan judged = ql_limit_span(project->limit);
     g_autoptr(GPtrArray) parts = ql_project_parts(project, false);

@@ -22,12 +22,15 @@ QlTraits ql_stage_traits(const QlStage *stage)
         return (QlTraits){.kind = v[QL_CHOKE_K] > 0.5 ? QL_KIND_DM_CHOKE : QL_KIND_INDUCTOR,
                           .value = value,
                           .ohm = v[QL_CHOKE_R]};
+    if (type == &ql_inductor_type)
+        return (QlTraits){.kind = QL_KIND_INDUCTOR, .value = value, .ohm = v[ql_stage_param_index(type, "r")]};
     if (type == &ql_ferrite_type)
         return (QlTraits){.kind =
                               v[ql_stage_param_index(type, "around")] > 0 ? QL_KIND_CM_CHOKE : QL_KIND_FERRITE,
                           .value = v[ql_stage_param_index(type, "l")],
                           .ohm = value};
-    return type == &ql_x_cap_type || type == &ql_y_caps_type || type == &ql_feedthrough_type
+    return type == &ql_x_cap_type || type == &ql_y_caps_type || type == &ql_feedthrough_type ||
+                   type == &ql_ceramic_type || type == &ql_electrolytic_type
                ? (QlTraits){.kind = QL_KIND_CAPACITOR, .value = value}
                : (QlTraits){.kind = QL_KIND_OTHER};
 }
@@ -39,6 +42,8 @@ QlPartPlace ql_stage_place(const QlStage *stage)
         return (QlPartPlace)stage->values[0];
     if (!ql_stage_type_is_lumped(stage->type))
         return QL_PLACE_IN_BOTH;
+    if (stage->type == &ql_inductor_type)
+        return QL_PLACE_IN_L;
     const QlParam *main = stage->type->params;
     QlPartPlace both = *main->unit != 'F'                                          ? QL_PLACE_IN_BOTH
                        : main->linked_label || stage->type == &ql_feedthrough_type ? QL_PLACE_TO_EARTH
@@ -93,8 +98,9 @@ bool ql_article_bears_voltage(const QlArticle *article, const double *settings)
 {
     g_return_val_if_fail(article && settings, false);
     double volt = settings[QL_SETTING_MAINS_VOLT];
-    return article->rated_v == 0 ||
-           article->rated_v >= (article->rated_dc ? G_SQRT2 * volt : volt / MAINS_TOLERANCE);
+    if (settings[QL_SETTING_MAINS_HZ] > 0)
+        volt = article->rated_dc ? G_SQRT2 * volt : volt / MAINS_TOLERANCE;
+    return article->rated_v == 0 || article->rated_v >= volt;
 }
 
 char *ql_article_ratings(const QlArticle *article)

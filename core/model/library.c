@@ -201,24 +201,33 @@ double ql_generic_volume_cm3(const QlStage *stage, double ampere)
     for (int i = 0; i < stage->type->param_count; i++) {
         const QlParam *param = &stage->type->params[i];
         if (!param->parasitic && strcmp(param->unit, "F") == 0)
-            volume += stage->type == &ql_y_caps_type ? 0.2 * pow(stage->values[i] / 1e-9, 0.5)
-                                                     : 7 * pow(stage->values[i] / 1e-6, 0.75);
+            volume += stage->type == &ql_y_caps_type         ? 0.2 * pow(stage->values[i] / 1e-9, 0.5)
+                      : stage->type == &ql_ceramic_type      ? 0.01 * pow(stage->values[i] / 1e-6, 0.75)
+                      : stage->type == &ql_electrolytic_type ? 0.5 * pow(stage->values[i] / 100e-6, 0.75)
+                                                             : 7 * pow(stage->values[i] / 1e-6, 0.75);
         else if (!param->parasitic && strcmp(param->unit, "H") == 0)
             volume += pow(stage->values[i] * squared / (is_common ? 2e-3 : 70e-6), 0.75);
     }
     return volume;
 }
 
-QlLibrary *ql_library_generic(double ampere, QlBasis basis)
+QlLibrary *ql_library_generic(double ampere, QlBasis basis, QlSupply supply)
 {
     static const struct {
         const QlStageType *type;
+        const char *name;
+        bool is_for_dc;
         double base_price, values[8];
     } families[] = {
-        {&ql_x_cap_type, 0.08, {22e-9, 47e-9, 100e-9, 220e-9, 470e-9, 1e-6, 2.2e-6}},
-        {&ql_y_caps_type, 0.1, {470e-12, 1e-9, 2.2e-9, 3.3e-9, 4.7e-9, 6.8e-9, 22e-9}},
-        {&ql_cm_choke_type, 0.5, {100e-6, 470e-6, 1e-3, 2.2e-3, 4.7e-3, 10e-3, 22e-3, 47e-3}},
-        {&ql_dm_choke_type, 0.4, {2.2e-6, 10e-6, 22e-6, 47e-6, 100e-6, 220e-6, 470e-6, 1e-3}},
+        {&ql_x_cap_type, "X", false, 0.08, {22e-9, 47e-9, 100e-9, 220e-9, 470e-9, 1e-6, 2.2e-6}},
+        {&ql_y_caps_type, "Y", false, 0.1, {470e-12, 1e-9, 2.2e-9, 3.3e-9, 4.7e-9, 6.8e-9, 22e-9}},
+        {&ql_cm_choke_type, "CM", false, 0.5, {100e-6, 470e-6, 1e-3, 2.2e-3, 4.7e-3, 10e-3, 22e-3, 47e-3}},
+        {&ql_dm_choke_type, "DM", false, 0.4, {2.2e-6, 10e-6, 22e-6, 47e-6, 100e-6, 220e-6, 470e-6, 1e-3}},
+        {&ql_ceramic_type, "C", true, 0.02, {100e-9, 470e-9, 1e-6, 2.2e-6, 4.7e-6, 10e-6, 22e-6}},
+        {&ql_electrolytic_type, N_("Electrolytic"), true, 0.1, {47e-6, 100e-6, 220e-6, 470e-6}},
+        {&ql_inductor_type, "L", true, 0.2, {470e-9, 1e-6, 2.2e-6, 4.7e-6, 10e-6, 22e-6, 47e-6}},
+        {&ql_cm_choke_type, "CM", true, 0.5, {10e-6, 47e-6, 100e-6, 470e-6, 1e-3}},
+        {&ql_y_caps_type, N_("To chassis"), true, 0.04, {1e-9, 4.7e-9, 22e-9, 100e-9}},
     };
     QlLibrary *library = ql_library_new(_("Generic parts"));
     ql_note(
@@ -229,9 +238,11 @@ QlLibrary *ql_library_generic(double ampere, QlBasis basis)
             QlLibraryPart part = {.stage =
                                       ql_generic_stage(families[i].type, families[i].values[k], ampere, basis),
                                   .leakage_a = NAN};
+            if (families[i].is_for_dc != (supply == QL_SUPPLY_DC) || !ql_supply_offers(supply, &part.stage))
+                continue;
             part.volume_cm3 = ql_round_to_digits(0.3 + ql_generic_volume_cm3(&part.stage, ampere), 3);
             part.price = ql_round_to_digits(families[i].base_price + 0.08 * part.volume_cm3, 3);
-            part.name = g_strdup_printf("%s %s", (const char *[]){"X", "Y", "CM", "DM"}[i],
+            part.name = g_strdup_printf("%s %s", _(families[i].name),
                                         ql_param_format(part.stage.type->params, families[i].values[k]).text);
             g_array_append_val(library->parts, part);
         }

@@ -52,9 +52,10 @@ char *ql_library_part_describe(const QlLibraryPart *part);
  * 220n also finds parts within 5 % of that value. */
 bool ql_library_part_matches(const QlLibraryPart *part, const char *wanted);
 
-/* 30 E-series parts that are no real products, with chokes sized for that current. */
-QlLibrary *ql_library_generic(double ampere, QlBasis basis);
-/* As built with its parasitics left open, as drawn with the typical ones. `type` is one of the four basic ones.
+/* A new library of E-series parts for that supply that are no real products, with chokes sized for the current.
+ */
+QlLibrary *ql_library_generic(double ampere, QlBasis basis, QlSupply supply);
+/* As built with its parasitics left open, as drawn with the typical ones. `type` is one of the basic ones.
  */
 QlStage ql_generic_stage(const QlStageType *type, double value, double ampere, QlBasis basis);
 /* A rough size from the energy that a stage stores. */

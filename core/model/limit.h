@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     const char *key; /* NULL for the user's own */
     char *title;
+    double lisn_h; /* the inductance of the LISN that it is meant for; 0 if that is not known */
     GArray *segments;
     bool peak_or_qp; /* where a segment has both, meeting one of them is enough */
 

@@ -106,6 +106,7 @@ static QlLimit *build(size_t index)
 {
     QlLimit *limit = ql_limit_new(ql_limit_title_at(index));
     limit->key = limits[index].key;
+    limit->lisn_h = limits[index].rows == cispr25 ? 5e-6 : 50e-6;
     limit->peak_or_qp = limits[index].rows == cispr25;
 
     for (size_t i = 0; i < limits[index].row_count; i++) {

@@ -6,7 +6,7 @@ const char *const ql_basis_keys[] = {"as-drawn", "as-built", NULL};
 const char *const ql_build_keys[] = {"open", "shielded", NULL};
 
 const QlParam ql_setting_params[QL_SETTING_COUNT] = {
-    {"mains_voltage", N_("Highest mains voltage"), "V", 10, 1000, 253},
+    {"mains_voltage", N_("Highest mains voltage"), "V", 3, 1000, 253},
     {"mains_frequency", N_("Mains frequency"), "Hz", 16, 800, 50},
     {"max_leakage", N_("Leakage limit"), "A", 10e-6, 30e-3, 0.75e-3},
     {"safe_voltage", N_("Discharge to"), "V", 10, 120, 60},
@@ -26,6 +26,7 @@ static void clear_project(void *data)
 {
     QlProject *project = data;
     g_free(project->title);
+    g_free(project->author);
     ql_grid_unref(project->sweep);
     ql_terminal_free(project->device);
     ql_terminal_free(project->mains);
@@ -50,10 +51,60 @@ QlProject *ql_project_new(void)
     return project;
 }
 
+void ql_project_set_supply(QlProject *project, QlSupply supply)
+{
+    g_return_if_fail(project && supply < QL_SUPPLY_COUNT);
+    /* A 12 V vehicle's. */
+    static const struct {
+        int setting;
+        double value;
+    } direct[] = {{QL_SETTING_MAINS_VOLT, 16}, {QL_SETTING_MAINS_HZ, 0}, {QL_SETTING_LOWEST_VOLT, 9}};
+    bool is_dc = supply == QL_SUPPLY_DC;
+    for (size_t i = 0; is_dc != (project->supply == QL_SUPPLY_DC) && i < G_N_ELEMENTS(direct); i++)
+        project->settings[direct[i].setting] =
+            is_dc ? direct[i].value : ql_setting_params[direct[i].setting].initial;
+    project->supply = supply;
+}
+
+static void use_usual_bench(QlProject *project)
+{
+    const QlSupplyKind *kind = &ql_supplies[project->supply];
+    QlTerminal *lisn = ql_terminal_new(QL_TERMINAL_LISN), **bench = &project->device->measured_on;
+    lisn->lisn = ql_lisn_find(kind->lisn);
+    if (*bench && ql_terminals_alike(*bench, project->mains))
+        ql_terminal_replace(bench, ql_terminal_copy(lisn));
+    ql_terminal_replace(&project->mains, lisn);
+    g_autoptr(QlLimit) limit = ql_limit_find(kind->limit, NULL);
+    ql_project_set_limit(project, limit);
+}
+
+void ql_project_change_supply(QlProject *project, QlSupply supply)
+{
+    g_return_if_fail(project && supply < QL_SUPPLY_COUNT);
+    bool keeps_bench = strcmp(ql_supplies[supply].lisn, ql_supplies[project->supply].lisn) == 0;
+    ql_project_set_supply(project, supply);
+    if (!keeps_bench)
+        use_usual_bench(project);
+}
+
+QlProject *ql_project_start(QlSupply supply)
+{
+    g_return_val_if_fail(supply < QL_SUPPLY_COUNT, NULL);
+    QlProject *project = ql_project_new();
+    project->basis = QL_BASIS_AS_BUILT;
+    ql_project_set_supply(project, supply);
+    use_usual_bench(project);
+    ql_terminal_replace(&project->device, ql_terminal_new(QL_TERMINAL_MEASURED));
+    ql_terminal_apply_preset(project->device, ql_preset_find(ql_supplies[supply].preset));
+    ql_project_assign_ids(project);
+    return project;
+}
+
 QlProject *ql_project_copy(const QlProject *project)
 {
     QlProject *copy = g_atomic_rc_box_dup(sizeof *project, (QlProject *)project);
     copy->title = g_strdup(project->title);
+    copy->author = g_strdup(project->author);
     copy->sweep = ql_grid_ref(project->sweep);
     copy->device = ql_terminal_copy(project->device);
     copy->mains = ql_terminal_copy(project->mains);
@@ -240,6 +291,20 @@ QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter
     copy->filter = filter ? ql_stages_copy(filter) : ql_stages_new();
     ql_project_assign_ids(copy);
     return copy;
+}
+
+QlProject *ql_project_with_usual_filter(const QlProject *project, const double *values)
+{
+    g_return_val_if_fail(project && values, NULL);
+    const QlStageType *const *types = ql_supplies[project->supply].usual;
+    g_autoptr(GArray) filter = ql_stages_new();
+    for (int i = 0; i < QL_USUAL_STAGES && types[i]; i++) {
+        QlStage stage = ql_stage_rated(types[i]);
+        ql_stage_set(&stage, 0, values[i]);
+        if (values[i] > 0)
+            g_array_append_val(filter, stage);
+    }
+    return ql_project_with_filter(project, filter);
 }
 
 QlStage *ql_project_find_stage(const QlProject *project, guint id)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/model/limit.h"
+#include "core/model/supply.h"
 #include "core/model/terminal.h"
 
 typedef enum {
@@ -54,7 +55,8 @@ extern const char *const ql_basis_keys[], *const ql_build_keys[];
 typedef struct {
     QlBasis basis;
     QlBuild build;
-    char *title; /* may be NULL */
+    QlSupply supply;
+    char *title, *author; /* of the device, and of the report; each may be NULL */
     QlSweepKind sweep_kind;
     QlGrid *sweep; /* NULL with QL_SWEEP_FROM_DATA */
     QlTerminal *device, *mains;
@@ -72,6 +74,12 @@ QL_DECLARE_SHARED(QlProject, ql_project)
 
 /* A quiet, open device on the 50 µH LISN. */
 QlProject *ql_project_new(void);
+/* A new project as built, which waits for scans of a product on that supply. */
+QlProject *ql_project_start(QlSupply supply);
+/* The supply, with its usual voltages and frequency. */
+void ql_project_set_supply(QlProject *project, QlSupply supply);
+/* The same, and its usual LISN and limit. Scans that were said to be on the old LISN follow. */
+void ql_project_change_supply(QlProject *project, QlSupply supply);
 QlProject *ql_project_copy(const QlProject *project);
 
 /* Gives an id to each stage and terminal that has none, and a designator to each such stage of the filter. */
@@ -118,6 +126,8 @@ void ql_project_set_knob(QlProject *project, QlKnob knob, double value);
 
 /* A new copy of the project with a copy of that filter, which may be NULL for none. */
 QlProject *ql_project_with_filter(const QlProject *project, const GArray *filter);
+/* The same with the supply's usual filter; of its QL_USUAL_STAGES rated `values`, 0 leaves a part out. */
+QlProject *ql_project_with_usual_filter(const QlProject *project, const double *values);
 void ql_project_set_sweep(QlProject *project, QlSweepKind kind, const QlGrid *sweep);
 void ql_project_set_limit(QlProject *project, const QlLimit *limit);
 

@@ -205,9 +205,23 @@ static void add_scan_notes(GPtrArray *notes, const GPtrArray *scans)
     }
 }
 
+char *ql_project_lisn_warning(const QlProject *project)
+{
+    g_return_val_if_fail(project, NULL);
+    const QlLimit *limit = project->limit;
+    if (!limit || limit->lisn_h == 0 || project->mains->kind != QL_TERMINAL_LISN ||
+        project->mains->lisn->l_h == limit->lisn_h)
+        return NULL;
+    return g_strdup_printf(_("%s is measured on a %s LISN, not on “%s”."), limit->title,
+                           ql_si(limit->lisn_h, "H", 3).text, _(project->mains->lisn->label));
+}
+
 GPtrArray *ql_project_warnings(const QlProject *project)
 {
     GPtrArray *notes = ql_notes_new();
+    g_autofree char *misfit = ql_project_lisn_warning(project);
+    if (misfit)
+        ql_note(notes, "%s", misfit);
     g_autoptr(GArray) ranges = data_ranges(project);
     QlSpan asked = ql_project_span(project);
 

@@ -19,6 +19,9 @@ GPtrArray *ql_project_assumptions(const QlProject *project);
 /* Sentences on what the readers noticed, and on data that end inside the range. */
 GPtrArray *ql_project_warnings(const QlProject *project);
 
+/* A new sentence if the limit is meant for another LISN than the project's; else NULL. */
+char *ql_project_lisn_warning(const QlProject *project);
+
 #define QL_MAX_OUTLETS 4096
 
 /* Borrowed QlTerminal: those other than the device itself that have measured noise. */

@@ -1,13 +1,12 @@
 #include "core/model/choke.h"
 
 const QlStageType *const ql_stage_types[] = {
-    &ql_x_cap_type,         &ql_y_caps_type,         &ql_cm_choke_type,
-    &ql_dm_choke_type,      &ql_rc_damper_type,      &ql_rl_damper_type,
-    &ql_resistor_type,      &ql_ferrite_type,        &ql_star_caps_type,
-    &ql_feedthrough_type,   &ql_crossed_x_caps_type, &ql_tapped_choke_type,
-    &ql_crossed_choke_type, &ql_cable_type,          &ql_breaker_type,
-    &ql_measured_type,      &ql_part_type,           &ql_netlist_type,
-    &ql_currents_type,      &ql_datasheet_type,      NULL,
+    &ql_x_cap_type,       &ql_ceramic_type,        &ql_electrolytic_type, &ql_y_caps_type,
+    &ql_cm_choke_type,    &ql_dm_choke_type,       &ql_inductor_type,     &ql_rc_damper_type,
+    &ql_rl_damper_type,   &ql_resistor_type,       &ql_ferrite_type,      &ql_star_caps_type,
+    &ql_feedthrough_type, &ql_crossed_x_caps_type, &ql_tapped_choke_type, &ql_crossed_choke_type,
+    &ql_cable_type,       &ql_breaker_type,        &ql_measured_type,     &ql_part_type,
+    &ql_netlist_type,     &ql_currents_type,       &ql_datasheet_type,    NULL,
 };
 
 static const QlParam coupling_params[QL_COUPLING_REACH] = {

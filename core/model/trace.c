@@ -75,7 +75,7 @@ static double median_step(const QlTrace *trace, size_t first, size_t last)
 static bool is_gap(const QlTrace *trace, size_t i)
 {
     double step = trace->hz[i + 1] - trace->hz[i];
-    if (step < 0.02 * trace->hz[i])
+    if (step < 0.02 * trace->hz[i] || step <= ql_receiver_bandwidth_hz(trace->hz[i]))
         return false;
     /* The first steps of an even sweep from a low start are wide as ratios, yet nothing is left out. */
     if (step > 1.001 * trace->hz[i] && step > (trace->hz[trace->count - 1] - trace->hz[0]) / 99)

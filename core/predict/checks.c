@@ -126,8 +126,24 @@ static QlCheck check_stability(QlSolver *solver, const QlProject *project)
     return (QlCheck){ohm, s[QL_SETTING_LOWEST_VOLT] * s[QL_SETTING_LOWEST_VOLT] / s[QL_SETTING_POWER_W], "Ω"};
 }
 
+bool ql_check_applies(QlCheckKind kind, QlSupply supply)
+{
+    return kind == QL_CHECK_LEAKAGE ? supply == QL_SUPPLY_EARTHED
+                                    : kind == QL_CHECK_STABILITY || supply != QL_SUPPLY_DC;
+}
+
+bool ql_setting_applies(int setting, QlSupply supply)
+{
+    bool is_of_ac =
+        setting == QL_SETTING_MAINS_HZ || setting == QL_SETTING_SAFE_VOLT || setting == QL_SETTING_DISCHARGE_S;
+    return setting == QL_SETTING_LEAKAGE_A ? supply == QL_SUPPLY_EARTHED : !is_of_ac || supply != QL_SUPPLY_DC;
+}
+
 QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind kind)
 {
+    g_return_val_if_fail(solver && project, (QlCheck){0});
+    if (!ql_check_applies(kind, project->supply))
+        return (QlCheck){.value = NAN, .limit = NAN, .unit = kind == QL_CHECK_LEAKAGE ? "A" : "s"};
     if (kind == QL_CHECK_LEAKAGE)
         return check_leakage(solver, project);
     return (kind == QL_CHECK_DISCHARGE ? check_discharge : check_stability)(solver, project);
@@ -140,6 +156,8 @@ const char *ql_check_name(QlCheckKind kind)
 
 char *ql_check_describe(QlCheck check, QlCheckKind kind)
 {
+    if (isnan(check.limit) && isnan(check.value) && kind != QL_CHECK_STABILITY)
+        return g_strdup(_("does not apply"));
     if (isnan(check.limit))
         return g_strdup(kind == QL_CHECK_DISCHARGE ? _("not needed below 300 nF")
                                                    : _("give the converter's power"));

@@ -23,6 +23,10 @@ typedef struct {
 double ql_leakage_a(QlSolver *solver, const QlProject *project);
 /* The same with the mains on L, and on N. */
 void ql_line_leakages_a(QlSolver *solver, const GArray *stages, const double *settings, double ampere[2]);
+/* Whether that supply has such a check. One that it does not have gives NAN. */
+bool ql_check_applies(QlCheckKind kind, QlSupply supply);
+/* The same for one of the project's settings. */
+bool ql_setting_applies(int setting, QlSupply supply);
 QlCheck ql_check_filter(QlSolver *solver, const QlProject *project, QlCheckKind kind);
 
 const char *ql_check_name(QlCheckKind kind);

@@ -136,6 +136,8 @@ static QlMargin to_margin(const QlPrediction *prediction, const Finding *finding
         .margin_db = finding->margin_db,
         .hz = prediction->grid->hz[point],
         .level_dbuv = ql_worse_line(upper, point),
+        .expected_dbuv = ql_worse_line(levels->expected_dbuv, point),
+        .low_dbuv = ql_worse_line(levels->lower_dbuv, point),
         .limit_dbuv = finding->limit_dbuv,
         .line = upper[QL_LINE_N][point] > upper[QL_LINE_L][point] + 1e-9 ? QL_LINE_N : QL_LINE_L,
         /* V_L = V_CM + V_DM/2 */
@@ -263,9 +265,8 @@ static void explain_ranges(QlVerdict *verdict)
 
 static char *ask_for_detector(QlDetector detector)
 {
-    const char *name = ql_detector_name(detector);
-    return g_strdup_printf(_("The other detectors cannot decide the %s limit: measure the %s too."), name,
-                           name);
+    return g_strdup_printf(_("Scan with the %s detector too: only that settles its limit."),
+                           ql_detector_name(detector));
 }
 
 bool ql_verdict_has_chance(const QlVerdict *verdict, bool at_least)
@@ -508,10 +509,12 @@ void ql_verdict_free(QlVerdict *verdict)
     g_free(verdict);
 }
 
-char *ql_margin_describe(const QlMargin *margin)
+char *ql_margin_describe(const QlMargin *margin, QlSupply supply)
 {
+    g_return_val_if_fail(margin, NULL);
     QlText hz = ql_hz(margin->hz);
-    const char *line = ql_line_name(margin->line), *detector = ql_detector_abbreviation(margin->detector);
+    const char *line = ql_supply_line_name(supply, margin->line),
+               *detector = ql_detector_abbreviation(margin->detector);
     GString *text = g_string_new(NULL);
     if (margin->read_with == margin->detector)
         g_string_printf(text, "%s, %s, %s", hz.text, line, detector);

@@ -16,9 +16,10 @@ const char *ql_outcome_name(QlOutcome outcome);
 typedef struct {
     double margin_db; /* limit minus the upper edge of the level */
     double hz, level_dbuv, limit_dbuv;
-    QlLine line, mode;    /* the worse line, and the mode that makes up most of it */
-    QlDetector detector;  /* of the limit */
-    QlDetector read_with; /* of the level */
+    double expected_dbuv, low_dbuv; /* the middle and the lower edge of the level */
+    QlLine line, mode;              /* the worse line, and the mode that makes up most of it */
+    QlDetector detector;            /* of the limit */
+    QlDetector read_with;           /* of the level */
     QlOutcome outcome;
     const char *state; /* interned; may be NULL */
     bool is_measured;  /* the level is that of a scan with the present filter */
@@ -63,4 +64,4 @@ void ql_verdict_free(QlVerdict *verdict);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlVerdict, ql_verdict_free)
 
 /* "195 kHz, L, QP", or "195 kHz, L, PK vs AVG limit · standby". The caller frees it. */
-char *ql_margin_describe(const QlMargin *margin);
+char *ql_margin_describe(const QlMargin *margin, QlSupply supply);

@@ -66,6 +66,7 @@ QlBatch *ql_batch_copy(const QlBatch *batch)
     g_return_val_if_fail(batch, NULL);
     QlBatch *copy = ql_batch_new(batch->project);
     copy->selection = batch->selection;
+    copy->asks_for_filter = batch->asks_for_filter;
     for (guint i = 0; i < batch->files->len; i++) {
         const QlBatchFile *file = ql_batch_file(batch, i);
         add_file(copy, (QlBatchFile){.location = file->location ? g_object_ref(file->location) : NULL,
@@ -136,7 +137,7 @@ void ql_batch_run(QlBatch *batch, QlProgress *progress)
             if (!file->import || turn_of(file->import->role) != turn)
                 continue;
             if (file->is_proposed && file->import->role == QL_ROLE_SCAN &&
-                project->filter->len > batch->project->filter->len)
+                (project->filter->len > batch->project->filter->len || batch->asks_for_filter))
                 file->import->taken_with = QL_TAKEN_UNANSWERED;
             file->imported = ql_import_apply(file->import, file->contents, project, progress);
             is_whole &= file->imported->project != NULL;

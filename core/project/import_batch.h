@@ -17,9 +17,10 @@ typedef struct {
 
 typedef struct {
     QlProject *project;
-    GPtrArray *files;  /* QlBatchFile */
-    guint selection;   /* the id of the stage that a file with the role of a part is for; 0 for none */
-    QlProject *result; /* NULL unless every file went in */
+    GPtrArray *files;     /* QlBatchFile */
+    guint selection;      /* the id of the stage that a file with the role of a part is for; 0 for none */
+    QlProject *result;    /* NULL unless every file went in */
+    bool asks_for_filter; /* even a project without a filter does not say what its scans were taken with */
 } QlBatch;
 
 QlBatch *ql_batch_new(const QlProject *project);

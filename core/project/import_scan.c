@@ -34,7 +34,7 @@ static bool has_users_impedance(const QlProject *project)
     if (device->two_port)
         return !is_of_example(device->two_port->file);
     return has_users_scans(device) || device->branch_parts[0] || device->branch_parts[1] ||
-           device->branch_parts[2] || (device->kind == QL_TERMINAL_CONVERTER && !project->title);
+           device->branch_parts[2] || device->kind == QL_TERMINAL_CONVERTER;
 }
 
 GPtrArray *ql_earlier_filters(const QlProject *project)
@@ -77,7 +77,9 @@ void ql_import_propose_scan(QlImport *import, const QlContents *contents, const 
     const QlTerminal *device = project->device;
     QlSetup *setup = &import->recipe->setup;
     g_autoptr(GPtrArray) earlier = ql_earlier_filters(project), states = ql_project_state_names(project);
-    import->preset = has_users_impedance(project) ? NULL : ql_presets;
+    import->preset = has_users_impedance(project) ? NULL
+                     : project->device->preset    ? project->device->preset
+                                                  : ql_preset_find(ql_supplies[project->supply].preset);
     import->taken_with = import->role == QL_ROLE_SCAN && ql_filter_size(project->filter) + earlier->len > 0
                              ? QL_TAKEN_UNANSWERED
                              : QL_TAKEN_AS_IN_RECIPE;
@@ -150,11 +152,16 @@ static QlScan *read_scan(const QlImport *import, const QlContents *contents, con
     return scan ? ql_scan_with_setup(scan, &setup) : NULL;
 }
 
-/* What described an example does not describe the user's device. */
+static bool has_examples_scans(const QlTerminal *device)
+{
+    g_autoptr(GPtrArray) scans = users_scans(device);
+    return device->survey && scans->len < device->survey->scans->len;
+}
+
+/* In a saved copy of an example, what described its device does not describe the user's. */
 static void leave_example(QlProject *project)
 {
-    if (project->title)
-        project->basis = QL_BASIS_AS_BUILT;
+    project->basis = QL_BASIS_AS_BUILT;
     g_clear_pointer(&project->title, g_free);
     g_autoptr(GPtrArray) kept = users_scans(project->device);
     g_array_set_size(project->accepted_gaps, 0);
@@ -179,7 +186,7 @@ bool ql_import_apply_scan(const QlImport *import, const QlContents *contents, Ql
         return ql_fail(&out->error, _("say which filter each scan was taken with"));
 
     bool is_new = import->role == QL_ROLE_SCAN && !import->replaces;
-    if (is_new && !has_users_scans(device) && (project->title || device->emissions))
+    if (is_new && !has_users_scans(device) && has_examples_scans(device))
         leave_example(project);
     if (is_new && (import->preset || !(recipe->setup.taken_with || recipe->setup.state)))
         ql_terminal_make_measured(device);

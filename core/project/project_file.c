@@ -229,21 +229,26 @@ static bool measured_from_json(QlArchive *archive, QlValue value, QlProject *pro
 
 static bool project_from_json(QlArchive *archive, QlValue root, QlProject *project, GError **error)
 {
-    const char *title = NULL;
-    int version = 0;
+    const char *title = NULL, *author = NULL;
+    int version = 0, supply = QL_SUPPLY_EARTHED;
     if (!check_version(root, &version, error))
         return false;
     ql_archive_set_version(archive, version);
     int basis = version == 1 ? QL_BASIS_AS_DRAWN : QL_BASIS_AS_BUILT, build = QL_BUILD_OPEN;
     if (!ql_value_choice(ql_value_member(root, "basis"), ql_basis_keys, &basis, error) ||
         !ql_value_choice(ql_value_member(root, "build"), ql_build_keys, &build, error) ||
-        !ql_value_object(root,
-                         "format version basis build title frequencies device filter mains limit measured "
-                         "states accepted_gaps settings embedded",
-                         error) ||
+        !ql_value_choice(ql_value_member(root, "supply"), ql_supply_keys, &supply, error) ||
+        !ql_value_string(ql_value_member(root, "author"), &author, error) ||
+        !ql_value_object(
+            root,
+            "format version basis build supply title author frequencies device filter mains limit measured "
+            "states accepted_gaps settings embedded",
+            error) ||
         !ql_value_string(ql_value_member(root, "title"), &title, error))
         return false;
     project->title = g_strdup(title);
+    project->author = g_strdup(author);
+    ql_project_set_supply(project, (QlSupply)supply);
     project->basis = (QlBasis)basis;
     project->build = (QlBuild)build;
     return settings_from_json(ql_value_member(root, "settings"), project, error) &&
@@ -297,6 +302,9 @@ char *ql_project_serialise(const QlProject *project, GFile *folder)
     ql_json_add_integer(builder, "version", QL_PROJECT_VERSION);
     ql_json_add_string(builder, "basis", ql_basis_keys[project->basis]);
     ql_json_add_string(builder, "build", ql_build_keys[project->build]);
+    ql_json_add_string(builder, "supply", ql_supply_keys[project->supply]);
+    if (project->author)
+        ql_json_add_string(builder, "author", project->author);
     if (project->title)
         ql_json_add_string(builder, "title", project->title);
     sweep_to_json(builder, project);

@@ -17,6 +17,7 @@ int main(int argc, char **argv)
     } files[] = {
         {"simulated-flyback.csv", flyback_scan},
         {"simulated-prototype.csv", flyback_scan, 1},
+        {"simulated-second-prototype.csv", flyback_scan, 2},
         {"simulated-flyback.s2p", flyback_impedance},
         {"simulated-bursts.wav", flyback_bursts},
         {"simulated-open.wav", flyback_loaded, 0},

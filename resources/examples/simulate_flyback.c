@@ -48,12 +48,16 @@ static Lines harmonic_on_lisn(int n)
     return harmonic_voltages(n, lisn_admittance(n * SWITCHING_HZ), 1, 1);
 }
 
-/* The first example's filter with a smaller X capacitor, and a little of the noise going round it. */
-static Lines harmonic_of_prototype(int n)
+/* The first example's filter with another X capacitor, and a little of the noise going round it. Prototype 0
+ * has no filter. */
+static Lines harmonic_of(int prototype, int n)
 {
+    if (prototype == 0)
+        return harmonic_on_lisn(n);
     double hz = n * SWITCHING_HZ;
     QlComplex s = ql_complex(0, QL_TAU * hz), y_l = 1 / series_rlc(hz, 0.3, 24e-9, 2.05e-9),
-              y_n = 1 / series_rlc(hz, 0.3, 24e-9, 2.3e-9), y_x = 1 / series_rlc(hz, 0.1, 11e-9, 34e-9),
+              y_n = 1 / series_rlc(hz, 0.3, 24e-9, 2.3e-9),
+              y_x = 1 / series_rlc(hz, 0.1, 11e-9, prototype == 1 ? 34e-9 : 320e-9),
               cm = 1 / (1 / (s * 10.6e-3) + 1 / 34e3 + s * 17e-12),
               quarter_dm = 0.25 / (1 / (s * 92e-6 + 0.5) + 1 / 40e3 + s * 6e-12);
     QlMat2 behind = ql_mat2_inverse(ql_mat2_add(lisn_admittance(hz), (QlMat2){y_x, -y_x, -y_x, y_x})),
@@ -67,8 +71,9 @@ static Lines harmonic_of_prototype(int n)
 }
 
 /* What a receiver tuned to `hz` sees of the two nearest harmonics, which a small jitter widens. */
-static void add_row(QlOutputTable *table, double hz, GRand *random, bool is_prototype)
+static void add_row(QlOutputTable *table, double hz, GRand *random, int prototype)
 {
+    bool is_prototype = prototype > 0;
     int n = (int)lround(hz / SWITCHING_HZ);
     double offset_hz = fabs(hz - n * SWITCHING_HZ), jitter_hz = 0.004 * hz;
     double width_hz = hypot(4.5e3, jitter_hz), skirt = 0.02 + 0.25 * jitter_hz / (jitter_hz + 20e3);
@@ -78,8 +83,7 @@ static void add_row(QlOutputTable *table, double hz, GRand *random, bool is_prot
             ql_from_db(g_rand_double_range(random, -0.5, 0.5) * (1.3 - fmin(share, 1) + hz / 25e6));
 
     /* Between two harmonics, the floor follows both. */
-    Lines (*harmonic)(int n) = is_prototype ? harmonic_of_prototype : harmonic_on_lisn;
-    Lines near = harmonic(n), far = harmonic(hz > n * SWITCHING_HZ ? n + 1 : n - 1);
+    Lines near = harmonic_of(prototype, n), far = harmonic_of(prototype, hz > n * SWITCHING_HZ ? n + 1 : n - 1);
     double blend = pow(cabs(far.l) / cabs(near.l), offset_hz / SWITCHING_HZ * (offset_hz > 3 * width_hz));
     const double below_qp_db[] = {0, 9.5 + 6 * jitter_hz / (jitter_hz + 9e3)};
 
@@ -95,20 +99,20 @@ static void add_row(QlOutputTable *table, double hz, GRand *random, bool is_prot
     }
 }
 
-GBytes *flyback_scan(int is_prototype)
+GBytes *flyback_scan(int prototype)
 {
     g_autoptr(QlOutputTable) table = ql_output_table_new(true);
-    g_autoptr(GRand) random = g_rand_new_with_seed(1 + (guint32)is_prototype);
+    g_autoptr(GRand) random = g_rand_new_with_seed(1 + (guint32)prototype);
     ql_output_table_columns(
         table,
-        is_prototype
+        prototype
             ? "frequency_hz,l_qp_dbuv,n_qp_dbuv,l_avg_dbuv,n_avg_dbuv"
             : "frequency_hz,l_qp_dbuv,l_qp_deg,n_qp_dbuv,n_qp_deg,l_avg_dbuv,l_avg_deg,n_avg_dbuv,n_avg_deg");
     for (int khz = 150; khz < 30000; khz += khz < 2000 ? 1 + khz / 700 : khz / 400)
-        add_row(table, 1e3 * khz, random, is_prototype);
-    add_row(table, 30e6, random, is_prototype);
+        add_row(table, 1e3 * khz, random, prototype);
+    add_row(table, 30e6, random, prototype);
     g_autofree char *rows = ql_output_table_render(table);
-    return text_bytes(g_strconcat("# Simulated flyback supply ", is_prototype ? "with" : "without",
+    return text_bytes(g_strconcat("# Simulated flyback supply ", prototype ? "with" : "without",
                                   " a filter, on the 50 uH LISN. Not a measurement.\n", rows, NULL));
 }
 

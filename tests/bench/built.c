@@ -42,7 +42,7 @@ static void check(void *path)
 static void search(void *project)
 {
     g_autoptr(QlTarget) target = ql_target_new(project, NULL);
-    g_autoptr(QlLibrary) library = ql_library_generic(1, QL_BASIS_AS_BUILT);
+    g_autoptr(QlLibrary) library = ql_library_generic(1, QL_BASIS_AS_BUILT, QL_SUPPLY_EARTHED);
     ql_proposals_unref(ql_search(target, (QlSearch){.library = library, .stages = 5}));
 }
 

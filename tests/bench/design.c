@@ -55,7 +55,7 @@ void bench_design(void)
                    "}, 'emissions': {'file': 'scan.csv'}}, " FILTER_JSON ", " LISN_JSON
                    ", 'limit': 'cispr32-b', 'settings': {'margin_db': 300, 'max_leakage': 1}");
     g_autoptr(QlTarget) target = ql_target_new(project, NULL);
-    g_autoptr(QlLibrary) library = ql_library_generic(1, project->basis);
+    g_autoptr(QlLibrary) library = ql_library_generic(1, project->basis, project->supply);
     Job job = {target, library}, plain = job;
     report_at_most("30 parts, four stages, 1,000 points, none skipped", median_ms(search, &job, 3), "ms", 2000);
     report("plain enumeration, on one core", median_ms(enumerate_all, &plain, 1), "ms");

@@ -3,7 +3,7 @@
 
 #include "tests/support/support.h"
 #include "ui/widgets/pane.h"
-#include "ui/window.h"
+#include "ui/window/window.h"
 
 typedef struct {
     QlWindow *window;

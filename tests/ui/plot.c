@@ -1,7 +1,7 @@
 #include "tests/support/support.h"
-#include "ui/plot/charts.h"
-#include "ui/plot/layers.h"
-#include "ui/plot/ticks.h"
+#include "ui/plot/charts/charts.h"
+#include "ui/plot/drawing/layers.h"
+#include "ui/plot/drawing/ticks.h"
 
 /* Fontconfig, Pango and PLplot keep their caches until the process ends. */
 const char *__asan_default_options(void);

@@ -1,5 +1,5 @@
 #include "tests/support/window.h"
-#include "ui/plot/schematic.h"
+#include "ui/plot/schematic/schematic.h"
 #include "ui/preferences.h"
 
 enum {
@@ -185,7 +185,7 @@ static void test_limit_and_lisn(Desk *desk, const void *data)
 static void test_margin_table_jumps(Desk *desk, const void *data)
 {
     const QlMargin *second = &ql_document_analysis(desk->document)->verdict->margins[1];
-    g_autofree char *where = ql_margin_describe(second);
+    g_autofree char *where = ql_margin_describe(second, QL_SUPPLY_EARTHED);
     double hz = second->hz;
     click(find(desk->window, "Compare"));
     click(find(find(desk->window, "margins"), where));

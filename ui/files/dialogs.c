@@ -115,3 +115,17 @@ void ql_show_error(GtkWidget *owner, const char *heading, const GError *error)
     g_autofree char *body = ql_as_sentence(error->message);
     ql_ask(owner, (QlQuestion){.heading = heading, .body = body, .cancel = _("_Close")}, NULL);
 }
+
+GtkWindow *ql_show_sheet(GtkWidget *owner, const char *title, GtkWidget *content)
+{
+    g_return_val_if_fail(GTK_IS_WIDGET(owner) && title && GTK_IS_WIDGET(content), NULL);
+    GtkWidget *column = ql_column(0);
+    ql_append(column, ql_styled(adw_header_bar_new(), "flat"));
+    ql_append(column, ql_styled(content, "question"));
+    GtkWindow *sheet = g_object_new(ADW_TYPE_WINDOW, "title", title, "transient-for",
+                                    gtk_widget_get_root(owner), "modal", TRUE, "destroy-with-parent", TRUE,
+                                    "resizable", FALSE, "default-width", 440, "content", column, NULL);
+    ql_close_on_escape(sheet);
+    gtk_window_present(sheet);
+    return sheet;
+}

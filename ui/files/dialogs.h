@@ -33,3 +33,6 @@ typedef enum {
 
 /* Calls `answered`, which may be NULL, unless `owner` is gone by then. */
 void ql_ask(GtkWidget *owner, QlQuestion question, void (*answered)(GtkWidget *owner, QlAnswer answer));
+
+/* A small modal window over that of `owner`, with a title bar above `content`; it is shown at once. */
+GtkWindow *ql_show_sheet(GtkWidget *owner, const char *title, GtkWidget *content);

@@ -72,7 +72,7 @@ static void add_channels(QlImportForm *form, GtkWidget *box, const QlWaveform *w
 
     const char *lines[QL_LINE_COUNT + 2] = {0};
     for (QlLine line = 0; line <= QL_LINE_COUNT; line++)
-        lines[line] = ql_line_name(line);
+        lines[line] = ql_supply_line_name(form->project->supply, line);
     if (!recipe->capture.channels[1])
         add_choice(form, box, _("That channel is"), lines, (int)recipe->single_line, SINGLE_LINE);
     for (int step = 1; step <= waveform->steps; step++)

@@ -2,8 +2,9 @@
 
 #include "core/io/text.h"
 #include "ui/import/import_form.h"
-#include "ui/plot/chart_capture.h"
-#include "ui/plot/chart_import.h"
+#include "ui/import/own_filter.h"
+#include "ui/plot/charts/capture.h"
+#include "ui/plot/charts/import.h"
 #include "ui/widgets/panel.h"
 #include "ui/widgets/plot_view.h"
 #include "ui/widgets/progress.h"
@@ -14,6 +15,7 @@ struct _QlImportDialog {
     QlWorker *worker;
     QlImportTable table; /* its batch is the newest result, whose imports the controls edit */
     QlImportForm form;
+    QlOwnFilter own_filter;
     char *shape;
     guint pending_build;
     GtkWidget *controls, *table_box, *form_box, *plot_box, *title, *notes, *accept, *overlay, *plot, *waveform;
@@ -62,6 +64,26 @@ static void add_preset(QlImportDialog *self, const QlImport *import)
                                         (QlReaction){on_preset, self})));
 }
 
+static bool needs_own_filter(const QlImportDialog *self)
+{
+    for (guint i = 0; self->table.describes_filter && i < self->table.batch->files->len; i++) {
+        const QlImport *import = ql_batch_file(self->table.batch, i)->import;
+        if (import && import->role == QL_ROLE_SCAN && import->taken_with == QL_TAKEN_WITH_PRESENT)
+            return true;
+    }
+    return false;
+}
+
+static const char *own_filter_fault(const QlImportDialog *self)
+{
+    return needs_own_filter(self) ? ql_own_filter_fault(&self->own_filter) : NULL;
+}
+
+static void on_own_filter(int choice, void *owner, int tag)
+{
+    on_changed(QL_CHANGE_SETUP, owner, 0);
+}
+
 static void build_table(void *data)
 {
     QlImportDialog *self = data;
@@ -78,6 +100,9 @@ static void build_form(void *data)
                                 .changed = {on_changed, self, (int)self->table.chosen}};
     if (!file->import)
         return;
+    if (needs_own_filter(self))
+        ql_own_filter_build(&self->own_filter, self->table.batch->project->supply, self->form_box,
+                            (QlReaction){.call = on_own_filter, .owner = self});
     if (is_new_scan(file))
         add_preset(self, file->import);
     if (self->table.batch->files->len > 1)
@@ -133,7 +158,9 @@ static void show_notes(QlImportDialog *self)
 {
     const QlBatchFile *faulty = file_at_fault(self);
     ql_clear_box(self->notes);
-    if (faulty) {
+    if (own_filter_fault(self)) {
+        ql_append(self->notes, ql_styled(ql_styled(ql_paragraph(own_filter_fault(self)), "notice"), "warning"));
+    } else if (faulty) {
         const GError *error = ql_batch_file_error(faulty);
         bool is_question = remedy(error) || (faulty->imported && faulty->imported->is_unanswered);
         g_autofree char *sentence = ql_as_sentence(error->message);
@@ -214,7 +241,7 @@ static void deliver(void *result, void *owner)
         build_controls(self);
     }
     show_preview(self);
-    gtk_widget_set_sensitive(self->accept, batch->result != NULL);
+    gtk_widget_set_sensitive(self->accept, batch->result && !own_filter_fault(self));
     if (!before)
         gtk_widget_grab_focus(self->accept);
 }
@@ -247,6 +274,13 @@ static void on_changed(int change, void *owner, int index)
     if (change == QL_CHANGE_CHOSEN) {
         show_preview(self);
         return;
+    }
+    if (self->table.describes_filter) {
+        bool has_filter = needs_own_filter(self) && !own_filter_fault(self);
+        ql_project_unref(batch->project);
+        batch->project =
+            ql_project_with_usual_filter(ql_document_project(self->document),
+                                         has_filter ? self->own_filter.values : (double[QL_USUAL_STAGES]){0});
     }
     gtk_widget_set_sensitive(self->accept, FALSE);
     ql_worker_cancel(self->worker);

@@ -1,8 +1,8 @@
 #include "ui/import/import_form.h"
 
 #include "core/model/exchange.h"
-#include "ui/plot/schematic.h"
-#include "ui/plot/symbols.h"
+#include "ui/plot/schematic/schematic.h"
+#include "ui/plot/schematic/symbols.h"
 #include "ui/preferences.h"
 
 typedef enum {
@@ -265,7 +265,7 @@ static void add_columns(QlImportForm *form, GtkWidget *box)
 {
     const char *lines[QL_LINE_COUNT + 2] = {0}, *detectors[QL_DETECTOR_COUNT + 2] = {0};
     for (QlLine line = 0; line <= QL_LINE_COUNT; line++)
-        lines[line] = ql_line_name(line);
+        lines[line] = ql_supply_line_name(form->project->supply, line);
     for (QlDetector detector = 0; detector <= QL_DETECTOR_COUNT; detector++)
         detectors[detector] = ql_detector_name(detector);
 

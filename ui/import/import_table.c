@@ -118,7 +118,8 @@ static GtkWidget *picks_cell(QlImportTable *table, const GArray *picks, int inde
 {
     const char *labels[QL_LINE_COUNT + 2] = {0};
     for (int i = 0; i <= (of_line ? QL_LINE_COUNT : QL_DETECTOR_COUNT); i++)
-        labels[i] = of_line ? ql_line_name((QlLine)i) : ql_detector_name((QlDetector)i);
+        labels[i] = of_line ? ql_supply_line_name(table->batch->project->supply, (QlLine)i)
+                            : ql_detector_name((QlDetector)i);
     g_autoptr(GPtrArray) found = ql_notes_new();
     int chosen = 0;
     for (guint i = 0; i < picks->len; i++) {
@@ -150,7 +151,8 @@ static void answer(const QlImportTable *table, int choice, guint index)
 /* An index of -1 answers for all. */
 static void on_taken_with(int choice, void *owner, int index)
 {
-    const QlImportTable *table = owner;
+    QlImportTable *table = owner;
+    table->describes_filter |= choice == THIS_FILTER && table->batch->project->filter->len == 0;
     for (guint i = 0; i < table->batch->files->len; i++)
         if (is_scan(ql_batch_file(table->batch, i)) && (index < 0 ? choice != UNANSWERED : (int)i == index))
             answer(table, choice, i);
@@ -165,7 +167,8 @@ static GtkWidget *taken_with_cell(QlImportTable *table, const QlImport *import, 
     const GArray *own = import ? import->recipe->setup.taken_with : NULL;
     g_ptr_array_add(labels, g_strdup(import ? _("Choose…") : _("All taken with…")));
     g_ptr_array_add(labels, g_strdup(_("No filter")));
-    g_ptr_array_add(labels, g_strdup(_("This filter")));
+    g_ptr_array_add(labels, g_strdup(project->filter->len == 0 || table->describes_filter ? _("Its own filter…")
+                                                                                          : _("This filter")));
     int chosen = !import || import->taken_with == QL_TAKEN_UNANSWERED ? UNANSWERED
                  : own || import->taken_with == QL_TAKEN_WITH_PRESENT ? THIS_FILTER
                                                                       : NO_FILTER;

@@ -17,7 +17,8 @@ typedef enum {
 typedef struct {
     QlBatch *batch;
     guint chosen;
-    QlReaction changed; /* gets a QlImportChange, and the file's place as its tag */
+    bool describes_filter; /* the project has none, and the user has said that the product has one */
+    QlReaction changed;    /* gets a QlImportChange, and the file's place as its tag */
 } QlImportTable;
 
 /* `table` has to outlive the controls. */

@@ -1,6 +1,6 @@
 /* The Device page's view of a capture: spectrum and spectrogram beside waveform and zero span. */
 #include "ui/pages/pages.h"
-#include "ui/plot/chart_capture.h"
+#include "ui/plot/charts/capture.h"
 #include "ui/sidebar/cards.h"
 #include "ui/widgets/progress.h"
 

@@ -38,7 +38,7 @@ static void show_margins(const Page *page, const QlVerdict *verdict)
     ql_rows_set_count(page->margins, verdict->margin_count);
     for (int i = 0; i < verdict->margin_count; i++) {
         const QlMargin *margin = &verdict->margins[i];
-        g_autofree char *where = ql_margin_describe(margin);
+        g_autofree char *where = ql_margin_describe(margin, ql_document_project(page->document)->supply);
         ql_rows_set(page->margins, i,
                     (const char *[]){ql_signed(margin->margin_db, 1).text, where, ql_line_name(margin->mode)},
                     (const char *[]){"success", "error", "warning"}[margin->outcome]);

@@ -2,7 +2,7 @@
 #include "core/io/text.h"
 #include "ui/files/dialogs.h"
 #include "ui/pages/pages.h"
-#include "ui/plot/schematic.h"
+#include "ui/plot/schematic/schematic.h"
 #include "ui/preferences.h"
 #include "ui/sidebar/cards.h"
 #include "ui/widgets/progress.h"
@@ -11,10 +11,11 @@ typedef struct {
     QlDocument *document;
     GPtrArray *methods;
     QlInputs *inputs, *applied;
-    QlProject *before; /* what the shown result was applied to */
+    QlProject *before; /* what the result is worked out for */
+    QlProject *after;  /* what Apply made of it; NULL until then */
     QlExtracted *result;
     QlWorker *worker;
-    GtkWidget *chooser, *fields, *outcome, *stack;
+    GtkWidget *chooser, *fields, *outcome, *stack, *apply, *export, *shown;
     QlPane *findings[2];
 } View;
 
@@ -55,9 +56,9 @@ static void on_export(int choice, void *view, int tag)
                      0);
 }
 
-static void show_findings(int shown, void *view, int tag)
+static void show_findings(int shows_model, void *view, int tag)
 {
-    gtk_stack_set_visible_child_name(GTK_STACK(((View *)view)->stack), shown ? "findings" : "model");
+    gtk_stack_set_visible_child_name(GTK_STACK(((View *)view)->stack), shows_model ? "model" : "findings");
 }
 
 static void say(View *view, const char *message, const char *css_class)
@@ -68,39 +69,39 @@ static void say(View *view, const char *message, const char *css_class)
         css_class);
 }
 
-static void forget_result(GtkWidget *fields)
+static void forget_result(View *view)
 {
-    View *view = view_of(fields);
-    g_clear_pointer(&view->result, ql_extracted_unref);
+    ql_worker_cancel(view->worker);
+    g_autoptr(QlExtracted) old = g_steal_pointer(&view->result);
+    if (old)
+        ql_document_preview_project(view->document, NULL);
     ql_clear_box(view->outcome);
-    show_findings(false, view, 0);
+    gtk_widget_set_sensitive(view->apply, FALSE);
+    gtk_widget_set_visible(view->export, FALSE);
+    gtk_widget_set_visible(view->shown, FALSE);
+    show_findings(true, view, 0);
 }
 
 static void deliver(void *data, void *owner)
 {
     View *view = owner;
     g_autoptr(QlExtracted) result = data;
-    bool is_outdated = view->before != ql_document_project(view->document) &&
-                       !(view->result && view->result->project == ql_document_project(view->document));
-    forget_result(view->fields);
-    if (result->error || is_outdated) {
-        say(view, result->error ? result->error->message : _("the project has changed meanwhile; apply again"),
-            "error");
+    forget_result(view);
+    if (result->error) {
+        say(view, result->error->message, "error");
         return;
     }
+    ql_document_preview_project(view->document, result->project);
     view->result = ql_extracted_ref(result);
-    ql_document_commit(view->document, ql_project_ref(result->project));
-    say(view, _("The result is in the project. Undo takes it out."), "success");
-    if (result->columns->len > 0)
-        ql_append(view->outcome, ql_check(_("Show the findings"), true, (QlReaction){show_findings, view}));
     for (guint i = 0; i < result->notes->len; i++)
         say(view, result->notes->pdata[i], "note");
-    if (result->files->len + result->columns->len > 0)
-        ql_append(view->outcome, ql_on_click(gtk_button_new_with_label(_("Export the Result…")),
-                                             (QlReaction){on_export, view}));
     g_autoptr(QlFigure) second = ql_chart_findings(result, 1);
     gtk_widget_set_visible(GTK_WIDGET(view->findings[1]), second != NULL);
-    show_findings(result->columns->len > 0, view, 0);
+    gtk_widget_set_sensitive(view->apply, TRUE);
+    gtk_widget_set_visible(view->export, result->files->len + result->columns->len > 0);
+    gtk_widget_set_visible(view->shown, result->columns->len > 0);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(gtk_widget_get_first_child(view->shown)), TRUE);
+    show_findings(result->columns->len == 0, view, 0);
 }
 
 static bool has_same_files(const QlInputs *a, const QlInputs *b)
@@ -116,21 +117,68 @@ static bool has_same_files(const QlInputs *a, const QlInputs *b)
     return is_same;
 }
 
-/* Applying the same files again replaces the last result, as long as nothing else has changed. */
-static void on_apply(int choice, void *owner, int tag)
+static const QlSlot *missing_slot(const QlInputs *inputs)
 {
-    View *view = owner;
+    for (int i = 0; i < QL_MAX_SLOTS && inputs->method->slots[i].key; i++)
+        if (inputs->files[i]->len == 0 && !inputs->method->slots[i].optional)
+            return &inputs->method->slots[i];
+    return NULL;
+}
+
+/* The same files replace their last result, as long as nothing else has changed since. */
+static void preview(View *view)
+{
     const QlProject *current = ql_document_project(view->document);
-    if (!view->result || view->result->project != current || !has_same_files(view->inputs, view->applied)) {
+    forget_result(view);
+    if (view->after != current || !has_same_files(view->inputs, view->applied)) {
+        g_clear_pointer(&view->after, ql_project_unref);
         ql_project_unref(view->before);
         view->before = ql_project_ref(current);
     }
+    const QlSlot *missing = missing_slot(view->inputs);
+    g_autofree char *request =
+        missing ? g_strdup_printf(_("A preview appears here once you have given “%s”"), _(missing->label))
+                : NULL;
+    if (missing)
+        say(view, request, "dim-label");
+    else if (gtk_widget_get_mapped(view->fields))
+        ql_worker_submit(view->worker, g_memdup2(&(Request){.inputs = ql_inputs_copy(view->inputs),
+                                                            .project = ql_project_ref(view->before)},
+                                                 sizeof(Request)));
+}
+
+/* A result that has been applied is not offered again until its inputs change. */
+static void follow_project(GtkWidget *fields)
+{
+    View *view = view_of(fields);
+    if (!view->after && view->before != ql_document_project(view->document))
+        preview(view);
+}
+
+static void on_mapped(GtkWidget *fields)
+{
+    if (!view_of(fields)->after)
+        preview(view_of(fields));
+}
+
+static void on_unmapped(GtkWidget *fields)
+{
+    if (!view_of(fields)->after && !gtk_widget_in_destruction(fields))
+        forget_result(view_of(fields));
+}
+
+static void on_apply(int choice, void *owner, int tag)
+{
+    View *view = owner;
     g_clear_pointer(&view->applied, ql_inputs_free);
     view->applied = ql_inputs_copy(view->inputs);
-    ql_worker_cancel(view->worker);
-    ql_worker_submit(
-        view->worker,
-        g_memdup2(&(Request){ql_inputs_copy(view->inputs), ql_project_ref(view->before)}, sizeof(Request)));
+    ql_project_unref(view->after);
+    view->after = ql_project_ref(view->result->project);
+    gtk_widget_set_sensitive(view->apply, FALSE);
+    if (!ql_document_commit(view->document, ql_project_ref(view->after)))
+        return;
+    say(view, _("The result is in the project. Undo takes it out."), "success");
+    gtk_box_reorder_child_after(GTK_BOX(view->outcome), gtk_widget_get_last_child(view->outcome), NULL);
 }
 
 static void build_fields(void *data);
@@ -140,16 +188,19 @@ static void on_files_chosen(GtkWidget *fields, GListModel *files, int slot)
     View *view = view_of(fields);
     g_ptr_array_set_size(view->inputs->files[slot], 0);
     view->inputs->stage_id = 0;
-    for (guint i = 0; i < g_list_model_get_n_items(files); i++) {
+    g_autoptr(GError) error = NULL;
+    for (guint i = 0; !error && i < g_list_model_get_n_items(files); i++) {
         g_autoptr(GFile) location = g_list_model_get_item(files, i);
-        g_autoptr(GError) error = NULL;
         QlFile *file = ql_file_load(location, &error);
         if (file)
             g_ptr_array_add(view->inputs->files[slot], file);
-        else
-            say(view, error->message, "error");
     }
+    if (error)
+        g_ptr_array_set_size(view->inputs->files[slot], 0);
     ql_rebuild_keeping_focus(fields, build_fields, view);
+    preview(view);
+    if (error)
+        say(view, error->message, "error");
 }
 
 static void on_pick(int choice, void *owner, int index)
@@ -170,24 +221,25 @@ static void add_slot(View *view, int index)
 {
     const QlSlot *slot = &view->inputs->method->slots[index];
     const GPtrArray *files = view->inputs->files[index];
-    g_autoptr(GString) names = g_string_new(files->len       ? ""
-                                            : slot->optional ? _("Optional")
-                                                             : _("No file yet"));
+    g_autoptr(GString) names = g_string_new(files->len ? "" : slot->optional ? _("Optional…") : _("Choose…"));
     for (guint i = 0; i < files->len; i++)
         g_string_append_printf(names, "%s%s", i ? ", " : "", ((const QlFile *)files->pdata[i])->name);
-    GtkWidget *row = ql_append(view->fields, ql_file_row(names->str, _(slot->label)));
+    GtkWidget *row = ql_row(4), *name = ql_label(names->str);
+    ql_append(view->fields, ql_captioned(_(slot->label), row));
+    gtk_widget_set_name(ql_append(row, ql_on_click(g_object_new(GTK_TYPE_BUTTON, "child", name, "hexpand", TRUE,
+                                                                "tooltip-text", names->str, NULL),
+                                                   (QlReaction){.call = on_pick, .owner = view, .tag = index})),
+                        slot->key);
     if (slot->optional && files->len > 0)
         ql_append(row, ql_on_click(ql_icon_button("edit-clear-symbolic", _("Remove")),
                                    (QlReaction){on_clear, view, index}));
-    gtk_widget_set_name(ql_append(row, ql_on_click(ql_icon_button("document-open-symbolic", _(slot->label)),
-                                                   (QlReaction){on_pick, view, index})),
-                        slot->key);
 }
 
 static void on_text(GtkEditable *entry, char **text)
 {
     g_free(*text);
     *text = g_strstrip(g_strdup(gtk_editable_get_text(entry)));
+    preview(view_of(GTK_WIDGET(entry)));
 }
 
 static void on_value(int choice, void *owner, int index)
@@ -195,6 +247,12 @@ static void on_value(int choice, void *owner, int index)
     QlInputs *inputs = ((View *)owner)->inputs;
     if (inputs->method->params[index]->choices)
         inputs->values[index] = choice;
+    preview(owner);
+}
+
+static GtkWidget *step_heading(const char *text)
+{
+    return ql_styled(ql_label(text), "step");
 }
 
 static void draw_set_up(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *method)
@@ -203,21 +261,29 @@ static void draw_set_up(GtkDrawingArea *area, cairo_t *cr, int width, int height
     ql_draw_set_up(cr, ((const QlExtractor *)method)->set_up, &theme, width, height);
 }
 
+static void on_example(int choice, void *owner, int tag);
+
 static void build_fields(void *data)
 {
     View *view = data;
     QlInputs *inputs = view->inputs;
     const QlExtractor *method = inputs->method;
+    ql_append(view->fields, step_heading(_("1  Connect")));
     GtkWidget *drawing =
         ql_append(view->fields, g_object_new(GTK_TYPE_DRAWING_AREA, "content-height", 56, "accessible-role",
                                              GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(drawing), draw_set_up, (void *)method, NULL);
     ql_watch_theme(drawing, gtk_widget_queue_draw);
     ql_append(view->fields, ql_hint(_(method->explanation)));
+    GtkWidget *heading = ql_append(view->fields, ql_row(4));
+    ql_append(heading, step_heading(_("2  Give the files")));
+    ql_append(heading, ql_on_click(ql_styled(gtk_button_new_with_label(_("Try the Example")), "small"),
+                                   (QlReaction){.call = on_example, .owner = view}));
     for (int i = 0; i < QL_MAX_SLOTS && method->slots[i].key; i++)
         add_slot(view, i);
     for (int i = 0; i < QL_MAX_TEXTS && method->texts[i].key; i++) {
         GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "text", inputs->texts[i] ? inputs->texts[i] : "", NULL);
+        g_object_set_data(G_OBJECT(entry), "view", view);
         g_signal_connect(entry, "changed", G_CALLBACK(on_text), &inputs->texts[i]);
         ql_append(view->fields, ql_captioned(_(method->texts[i].label), entry));
     }
@@ -232,14 +298,19 @@ static void build_fields(void *data)
     }
 }
 
+/* Takes the inputs. */
 static void set_inputs(View *view, QlInputs *inputs)
 {
-    ql_clear_box(view->fields);
-    if (view->inputs && view->inputs->method != inputs->method)
-        forget_result(view->fields);
-    g_clear_pointer(&view->inputs, ql_inputs_free);
+    QlInputs *old = view->inputs;
     view->inputs = inputs;
-    build_fields(view);
+    ql_rebuild_keeping_focus(view->fields, build_fields, view);
+    g_clear_pointer(&old, ql_inputs_free);
+    preview(view);
+}
+
+static void start_afresh(GtkWidget *fields)
+{
+    set_inputs(view_of(fields), ql_inputs_new(view_of(fields)->inputs->method));
 }
 
 static void on_method(int choice, void *owner, int tag)
@@ -253,10 +324,8 @@ void ql_extraction_view_choose(GtkWidget *widget, const QlExtractor *method, QlI
     guint index = 0;
     g_ptr_array_find(view->methods, method, &index);
     gtk_drop_down_set_selected(GTK_DROP_DOWN(view->chooser), index);
-    if (inputs) {
+    if (inputs)
         set_inputs(view, inputs);
-        on_apply(0, view, 0);
-    }
 }
 
 static void on_example(int choice, void *owner, int tag)
@@ -281,8 +350,35 @@ static void free_view(void *data)
     ql_inputs_free(view->inputs);
     g_clear_pointer(&view->applied, ql_inputs_free);
     ql_project_unref(view->before);
+    ql_project_unref(view->after);
     ql_extracted_unref(view->result);
     g_free(view);
+}
+
+/* The plots between the step's heading and the notes, beside which Apply comes last. */
+static GtkWidget *preview_column(View *view)
+{
+    GtkWidget *column = ql_column(0), *heading = ql_append(column, ql_styled(ql_row(6), "toolbar-row"));
+    ql_append(heading, step_heading(_("3  Check the preview")));
+    view->shown = ql_append(heading, ql_button_row((const char *[]){_("Findings"), _("In the Project"), NULL},
+                                                   0, (QlReaction){.call = show_findings, .owner = view}));
+    GtkWidget *overlay = ql_append(column, ql_overlay(view->stack));
+    ql_progress_attach(overlay, view->worker, _("Working on the files"));
+    ql_append(column, gtk_separator_new(GTK_ORIENTATION_HORIZONTAL));
+    GtkWidget *foot = ql_append(column, ql_styled(ql_row(8), "page-form"));
+    view->outcome = ql_column(4);
+    g_object_set(ql_append(foot, ql_scrolled(view->outcome)), "hexpand", TRUE, "vexpand", FALSE,
+                 "min-content-height", 76, "overlay-scrolling", FALSE, NULL);
+    GtkWidget *buttons = ql_append(foot, g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL,
+                                                      "spacing", 6, "valign", GTK_ALIGN_END, NULL));
+    view->export =
+        ql_append(buttons, ql_on_click(ql_styled(gtk_button_new_with_label(_("Export the Result…")), "small"),
+                                       (QlReaction){.call = on_export, .owner = view}));
+    view->apply =
+        ql_append(buttons, ql_on_click(ql_styled(gtk_button_new_with_label(_("Apply")), "suggested-action"),
+                                       (QlReaction){.call = on_apply, .owner = view}));
+    gtk_widget_set_hexpand(column, TRUE);
+    return column;
 }
 
 GtkWidget *ql_extraction_view_new(QlDocument *document, QlPlotLink *link, QlHome home, GtkWidget *plots,
@@ -301,13 +397,7 @@ GtkWidget *ql_extraction_view_new(QlDocument *document, QlPlotLink *link, QlHome
     view->chooser =
         ql_drop_down("method", (const char *const *)titles->pdata, 0, (QlReaction){on_method, view});
     ql_append(form, ql_captioned(_("From measurements or files"), view->chooser));
-    GtkWidget *buttons = ql_append(form, ql_even_row());
-    ql_append(buttons,
-              ql_on_click(gtk_button_new_with_label(_("Try the Example")), (QlReaction){on_example, view}));
-    ql_append(buttons, ql_on_click(ql_styled(gtk_button_new_with_label(_("Apply")), "suggested-action"),
-                                   (QlReaction){on_apply, view}));
-    view->outcome = ql_append(form, ql_column(4));
-    view->fields = ql_append(form, ql_column(4));
+    view->fields = ql_append(form, ql_column(6));
     g_object_set_data(G_OBJECT(view->fields), "view", view);
 
     for (int i = 0; i < 2; i++)
@@ -315,10 +405,15 @@ GtkWidget *ql_extraction_view_new(QlDocument *document, QlPlotLink *link, QlHome
     gtk_stack_add_named(GTK_STACK(view->stack), plots, "model");
     gtk_stack_add_named(GTK_STACK(view->stack), ql_pane_stack(view->findings[0], view->findings[1], 0.55),
                         "findings");
-    GtkWidget *overlay = ql_overlay(view->stack), *page = ql_page_with_form(overlay, form);
-    ql_progress_attach(overlay, view->worker, _("Working on the files"));
+    GtkWidget *page = ql_row(0);
+    gtk_widget_set_hexpand(ql_append(page, ql_styled(ql_scrolled(form), "page-side")), FALSE);
+    ql_append(page, gtk_separator_new(GTK_ORIENTATION_VERTICAL));
+    ql_append(page, preview_column(view));
     g_object_set_data_full(G_OBJECT(page), "view", view, free_view);
-    g_signal_connect_object(document, "replaced", G_CALLBACK(forget_result), view->fields, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(start_afresh), view->fields, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "changed", G_CALLBACK(follow_project), view->fields, G_CONNECT_SWAPPED);
+    g_signal_connect_after(view->fields, "map", G_CALLBACK(on_mapped), NULL);
+    g_signal_connect(view->fields, "unmap", G_CALLBACK(on_unmapped), NULL);
     on_method(0, view, 0);
     return page;
 }

@@ -2,7 +2,8 @@
 
 GtkWidget *ql_overview_page_new(QlDocument *document, QlPlotLink *link)
 {
-    GtkWidget *emissions = GTK_WIDGET(ql_pane_new_for_chart(document, link, ql_chart_emissions, false));
+    GtkWidget *emissions =
+        GTK_WIDGET(ql_pane_follow_lessons(ql_pane_new_for_chart(document, link, ql_chart_emissions, false)));
     GtkWidget *scattering = GTK_WIDGET(ql_pane_new_for_chart(document, link, ql_chart_scattering, true));
     GtkWidget *impedances = GTK_WIDGET(ql_pane_new_for_chart(document, link, ql_chart_impedances, true));
     gtk_widget_set_name(emissions, "emissions");

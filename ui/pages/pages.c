@@ -91,11 +91,35 @@ GtkWidget *ql_page_form(const char *explanation)
     return form;
 }
 
+static void show_if_it_applies(GtkWidget *slider, QlDocument *document)
+{
+    gtk_widget_set_visible(slider,
+                           ql_setting_applies(GPOINTER_TO_INT(g_object_get_data(G_OBJECT(slider), "setting")),
+                                              ql_document_project(document)->supply));
+}
+
 void ql_form_add_settings(GtkWidget *form, QlDocument *document, int first, int last)
 {
-    for (int setting = first; setting <= last; setting++)
-        ql_append(form, ql_slider_new(document, (QlKnob){QL_SETTINGS_ID, setting},
-                                      _(ql_setting_params[setting].label), true));
+    for (int setting = first; setting <= last; setting++) {
+        GtkWidget *slider =
+            ql_append(form, ql_slider_new(document, (QlKnob){.id = QL_SETTINGS_ID, .param = setting},
+                                          _(ql_setting_params[setting].label), true));
+        g_object_set_data(G_OBJECT(slider), "setting", GINT_TO_POINTER(setting));
+        g_signal_connect_object(document, "changed", G_CALLBACK(show_if_it_applies), slider, G_CONNECT_SWAPPED);
+        show_if_it_applies(slider, document);
+    }
+}
+
+/* A lesson about the loss of one mode shows only that one. */
+static void show_lessons_mode(GtkWidget *paned, QlDocument *document)
+{
+    const QlLesson *lesson = ql_document_lesson(document);
+    const QlMeasure *goal =
+        lesson && lesson->goals->len == 1 ? &g_array_index(lesson->goals, QlCondition, 0).measure : NULL;
+    if (goal && goal->kind >= QL_MEASURE_LOSS_50)
+        ql_pane_set_alone(QL_PANE((goal->line == QL_LINE_CM ? gtk_paned_get_start_child
+                                                            : gtk_paned_get_end_child)(GTK_PANED(paned))),
+                          true);
 }
 
 GtkWidget *ql_mode_panes(QlDocument *document, QlPlotLink *link, QlChart chart, const char *name,
@@ -106,5 +130,8 @@ GtkWidget *ql_mode_panes(QlDocument *document, QlPlotLink *link, QlChart chart, 
     ql_pane_lead(cm, ql_pane_set_option(dm, QL_OPTION_MODE, 1));
     if (upper)
         *upper = cm;
-    return ql_pane_stack(cm, dm, 0.5);
+    GtkWidget *paned = ql_pane_stack(cm, dm, 0.5);
+    g_signal_connect_object(document, "taught", G_CALLBACK(show_lessons_mode), paned, G_CONNECT_SWAPPED);
+    show_lessons_mode(paned, document);
+    return paned;
 }

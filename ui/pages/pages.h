@@ -55,5 +55,5 @@ GtkWidget *ql_invitation(const char *title, const char *text, GtkWidget *button,
 /* The guided forms of the extraction methods, beside `plots`; `form` may already hold something. */
 GtkWidget *ql_extraction_view_new(QlDocument *document, QlPlotLink *link, QlHome home, GtkWidget *plots,
                                   GtkWidget *form);
-/* Chooses a method there; with inputs, which it takes, also runs it. */
+/* Chooses a method there; with inputs, which it takes, also previews it. */
 void ql_extraction_view_choose(GtkWidget *widget, const QlExtractor *method, QlInputs *inputs);

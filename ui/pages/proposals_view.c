@@ -87,11 +87,11 @@ static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
         return ql_optimise(
             target, (QlOptimisation){(QlESeries[]){QL_SERIES_E6, QL_SERIES_E12, QL_SERIES_E24}[choices[SERIES]],
                                      choices[ASYMMETRIC], 1, progress, on_improved, request});
-    g_autoptr(QlLibrary) library =
-        !target ? NULL
-        : request->library
-            ? ql_library_ref(request->library)
-            : ql_library_generic(request->project->settings[QL_SETTING_CURRENT_A], request->project->basis);
+    g_autoptr(QlLibrary) library = !target ? NULL
+                                   : request->library
+                                       ? ql_library_ref(request->library)
+                                       : ql_library_generic(request->project->settings[QL_SETTING_CURRENT_A],
+                                                            request->project->basis, request->project->supply);
     return library ? ql_search(target, (QlSearch){library, choices[STAGES] + 1, (QlRanking)choices[RANKING],
                                                   progress, on_improved, request})
                    : g_steal_pointer(&failure);

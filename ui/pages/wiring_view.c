@@ -2,7 +2,7 @@
 #include "core/predict/outlets.h"
 #include "ui/pages/outlet_form.h"
 #include "ui/pages/pages.h"
-#include "ui/plot/wiring.h"
+#include "ui/plot/schematic/wiring.h"
 #include "ui/preferences.h"
 
 typedef struct {

@@ -99,16 +99,17 @@ static void add_sliders(QlPanel *card, GtkWidget *box, guint id, int first, int 
 
 void ql_card_add_pi_network(QlPanel *card, const QlTerminal *terminal)
 {
-    const char *const places[] = {_("L to earth"), _("N to earth"), _("L to N")};
+    const char *const places[] = {N_("L to earth"), N_("N to earth"), N_("L to N")};
     for (int place = 0; !terminal->two_port && place < QL_BRANCH_COUNT; place++) {
+        const char *name = ql_document_word(ql_panel_document(card), places[place]);
         const QlPart *part = terminal->branch_parts[place];
         if (part) {
-            GtkWidget *row = ql_panel_add(card, ql_file_row(part->file->name, places[place]));
+            GtkWidget *row = ql_panel_add(card, ql_file_row(part->file->name, name));
             ql_append(row, ql_on_click(ql_icon_button("user-trash-symbolic", _("Remove this branch")),
                                        ql_panel_edit(card, set_branch_connected, place)));
             continue;
         }
-        GtkWidget *fold = ql_panel_add_fold(card, places[place]);
+        GtkWidget *fold = ql_panel_add_fold(card, name);
         ql_append(fold, ql_check(_("Connected: R, L and C in series"), !terminal->open[place],
                                  ql_panel_edit(card, set_branch_connected, place)));
         if (!terminal->open[place])

@@ -8,14 +8,14 @@ static const QlScan *scan_at(const QlProject *project, guint index)
 }
 
 /* The filter by its parts, so that a drag changes nothing here. */
-static char *describe_scan(const QlScan *scan)
+static char *describe_scan(const QlScan *scan, QlSupply supply)
 {
     const QlScanRecipe *recipe = scan->recipe;
     g_autoptr(GPtrArray) words = ql_notes_new();
     g_autofree char *filter = ql_filter_describe(recipe->setup.taken_with);
     for (guint i = 0; i < scan->traces->len; i++)
         if (((const QlTrace *)scan->traces->pdata[i])->line != QL_LINE_UNSTATED)
-            ql_note(words, "%s", ql_line_name(((const QlTrace *)scan->traces->pdata[i])->line));
+            ql_note(words, "%s", ql_supply_line_name(supply, ((const QlTrace *)scan->traces->pdata[i])->line));
     for (guint i = 0; i < scan->traces->len; i++)
         if (((const QlTrace *)scan->traces->pdata[i])->detector != QL_DETECTOR_UNSTATED)
             ql_note(words, "%s", ql_detector_abbreviation(((const QlTrace *)scan->traces->pdata[i])->detector));
@@ -46,7 +46,7 @@ static void restore_filter(QlProject *draft, guint id, int choice, int index)
 
 static void add_scan(QlPanel *panel, const QlScan *scan, guint index)
 {
-    g_autofree char *detail = describe_scan(scan);
+    g_autofree char *detail = describe_scan(scan, ql_document_project(ql_panel_document(panel))->supply);
     GtkWidget *row = ql_panel_add(panel, ql_file_row(scan->recipe->file->name, detail));
     if (scan->recipe->setup.taken_with)
         ql_append(row, ql_on_click(ql_icon_button("edit-undo-symbolic",

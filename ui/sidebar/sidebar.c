@@ -1,6 +1,7 @@
 #include "ui/sidebar/sidebar.h"
 
 #include "ui/sidebar/cards.h"
+#include "ui/sidebar/lesson_card.h"
 #include "ui/sidebar/verdict_card.h"
 
 typedef struct {
@@ -78,16 +79,17 @@ static void update(GtkWidget *list)
     }
 }
 
-GtkWidget *ql_sidebar_new(QlDocument *document, GtkWidget *lesson)
+GtkWidget *ql_sidebar_new(QlDocument *document)
 {
+    g_return_val_if_fail(QL_IS_DOCUMENT(document), NULL);
     Sidebar *sidebar = g_new0(Sidebar, 1);
     GtkWidget *box = ql_styled(ql_column(0), "sidebar-column");
     sidebar->document = document;
     sidebar->list = ql_styled(ql_column(6), "cards");
     ql_append(box, ql_verdict_card_new(document));
     sidebar->scrolled = ql_append(box, ql_scrolled(sidebar->list));
-    g_object_bind_property(ql_append(box, lesson), "visible", sidebar->scrolled, "visible",
-                           G_BINDING_INVERT_BOOLEAN);
+    g_object_bind_property(ql_append(box, ql_lesson_card_new(document)), "visible", sidebar->scrolled,
+                           "visible", G_BINDING_INVERT_BOOLEAN);
     gtk_widget_set_hexpand(box, FALSE);
 
     g_object_set_data_full(G_OBJECT(sidebar->list), "sidebar", sidebar, g_free);

@@ -5,5 +5,5 @@
 
 #include <gtk/gtk.h>
 
-/* While `lesson` is visible, it takes the place of the cards. */
-GtkWidget *ql_sidebar_new(QlDocument *document, GtkWidget *lesson);
+/* A lesson takes the place of the cards. */
+GtkWidget *ql_sidebar_new(QlDocument *document);

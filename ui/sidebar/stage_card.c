@@ -40,19 +40,20 @@ static void set_bypassed(QlProject *draft, guint id, int bypassed, int tag)
 
 static void add_title(QlPanel *card, const QlStage *stage)
 {
+    QlSupply supply = ql_document_project(ql_panel_document(card))->supply;
     g_autofree char *name = g_strdup_printf("%s%s%s", stage->ref, *stage->ref ? " · " : "",
-                                            ql_stage_kind_name(stage)),
+                                            ql_supply_word(supply, ql_stage_kind_name(stage))),
                     *title = stage->bypassed ? g_strdup_printf(_("%s (bypassed)"), name)
                              : stage->locked ? g_strdup_printf(_("%s (locked)"), name)
                                              : g_strdup(name);
     GtkWidget *row = ql_card_add_title(card, title);
     if (ql_stage_has_twins(stage))
-        ql_append(row, ql_icon_toggle("ql-link-symbolic", _("Keep L and N equal"), !stage->unlinked,
-                                      ql_panel_edit(card, set_linked, 0)));
+        ql_append(row, ql_icon_toggle("ql-link-symbolic", ql_supply_word(supply, N_("Keep L and N equal")),
+                                      !stage->unlinked, ql_panel_edit(card, set_linked, 0)));
     ql_append(row, ql_icon_toggle("ql-bypass-symbolic", _("Bypass this stage"), stage->bypassed,
                                   ql_panel_edit(card, set_bypassed, 0)));
 
-    g_autoptr(GMenuModel) menu = ql_stage_menu(stage->id);
+    g_autoptr(GMenuModel) menu = ql_stage_menu(stage->id, supply);
     gtk_menu_button_set_menu_model(
         GTK_MENU_BUTTON(ql_append(row, ql_menu_button("view-more-symbolic", _("Replace, move or remove")))),
         menu);

@@ -1,5 +1,6 @@
 #include "core/model/converter.h"
-#include "ui/plot/schematic.h"
+#include "core/model/review.h"
+#include "ui/plot/schematic/schematic.h"
 #include "ui/sidebar/cards.h"
 #include "ui/sidebar/scan_list.h"
 #include "ui/widgets/slider.h"
@@ -149,7 +150,9 @@ static void add_circuit(QlPanel *card, const QlTerminal *device)
     add_impedance_choice(card, device);
     if (device->preset)
         add_own_capacitors(card, device);
-    ql_card_add_pi_network(card, device);
+    /* As built, a preset is a whole family, and its branches mean little. */
+    if (!device->preset || ql_document_project(ql_panel_document(card))->basis == QL_BASIS_AS_DRAWN)
+        ql_card_add_pi_network(card, device);
 }
 
 static void add_state(QlProject *draft, guint id, int choice, int tag)
@@ -247,6 +250,11 @@ static void choose_build(QlProject *draft, guint id, int build, int tag)
     draft->build = (QlBuild)build;
 }
 
+static void choose_supply(QlProject *draft, guint id, int supply, int tag)
+{
+    ql_project_change_supply(draft, (QlSupply)supply);
+}
+
 static void describe_mains(GString *shape, const QlProject *project, guint id)
 {
     ql_describe_terminal(shape, project, id);
@@ -255,17 +263,27 @@ static void describe_mains(GString *shape, const QlProject *project, guint id)
 
 static void build_mains(QlPanel *card, const QlProject *project, guint id)
 {
-    ql_card_add_title(card, _("Mains and limit"));
+    const char *mains = ql_supply_word(project->supply, N_("Mains")), *supplies[QL_SUPPLY_COUNT + 1] = {0};
+    for (int i = 0; i < QL_SUPPLY_COUNT; i++)
+        supplies[i] = _(ql_supplies[i].label);
+    ql_card_add_title(card, ql_supply_word(project->supply, N_("Mains and limit")));
+    ql_panel_add(card, ql_captioned(_("The product runs on"),
+                                    ql_drop_down(_("The product runs on"), supplies, (int)project->supply,
+                                                 ql_panel_edit(card, choose_supply, 0))));
     GtkWidget *row = ql_row(4);
     gtk_widget_set_hexpand(ql_append(row, lisn_drop_down(card, _("Mains"), project->mains, false)), TRUE);
-    ql_append(row, ql_import_button("document-open-symbolic", _("Load the impedance of the mains"),
+    ql_append(row, ql_import_button("document-open-symbolic",
+                                    ql_supply_word(project->supply, N_("Load the impedance of the mains")),
                                     QL_ROLE_MAINS_TWO_PORT));
-    ql_panel_add(card, ql_captioned(_("Mains"), row));
+    ql_panel_add(card, ql_captioned(mains, row));
     if (project->mains->kind == QL_TERMINAL_PI || project->mains->kind == QL_TERMINAL_MEASURED)
         ql_card_add_pi_network(card, project->mains);
     if (project->mains->kind == QL_TERMINAL_NETWORK)
         ql_panel_add(card, ql_action_button(_("Edit the Wiring"), "win.view", "mains/wiring"));
     add_limit_choice(card, project->limit);
+    g_autofree char *misfit = ql_project_lisn_warning(project);
+    if (misfit)
+        ql_panel_add(card, ql_styled(ql_styled(ql_paragraph(misfit), "caption"), "error"));
     if (project->basis == QL_BASIS_AS_BUILT)
         ql_panel_add(card,
                      ql_captioned(_("The filter sits"),

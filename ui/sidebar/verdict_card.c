@@ -1,68 +1,58 @@
 #include "ui/sidebar/verdict_card.h"
 
+#include "core/design/headline.h"
 #include "ui/sidebar/verdict_notes.h"
 #include "ui/widgets/panel.h"
 #include "ui/widgets/rows.h"
 
 typedef struct {
     QlDocument *document;
-    GtkWidget *box, *outcome, *margin, *qualifier, *chance, *where, *detail, *check, *states;
+    GtkWidget *box, *outcome, *margin, *qualifier, *chance, *where, *against, *text, *detail, *warning, *states;
 } Card;
 
-/* What to do next, or else what the verdict is against. */
-static char *detail_of(QlDocument *document)
+static void show_look(const Card *card, const QlHeadline *headline)
 {
-    const QlAnalysis *analysis = ql_document_analysis(document), *pinned = ql_document_pinned(document);
-    const QlExplanation *explanation = ql_document_explanation(document);
-    const QlVerdict *verdict = analysis->verdict;
-    const char *advice = ql_document_advice(document);
-    if (analysis->judgement->is_estimate)
-        return g_strdup(_("The receiver's reading follows when you let go."));
-    if (verdict->outcome == QL_OUTCOME_NOT_PROVEN && verdict->reasons->len > 0)
-        return g_strjoin(" ", verdict->reasons->pdata[0],
-                         verdict->margin_count > 0 && verdict->margins[0].margin_db < 0 ? advice : NULL, NULL);
-    if (pinned && pinned->verdict->margin_count > 0 && verdict->margin_count > 0)
-        return g_strdup_printf(
-            _("%s dB against the pinned design"),
-            ql_signed(verdict->margins[0].margin_db - pinned->verdict->margins[0].margin_db, 1).text);
-    if (verdict->outcome != QL_OUTCOME_PASS && explanation && explanation->floor)
-        return g_strdup(explanation->floor);
-    if (verdict->outcome == QL_OUTCOME_NOT_PROVEN && verdict->chance >= 0.3 && explanation &&
-        explanation->unknown)
-        return g_strjoin(" ", explanation->unknown, explanation->measurement, NULL);
-    return g_strdup(advice && verdict->outcome != QL_OUTCOME_PASS ? advice : analysis->project->limit->title);
-}
-
-static void show_detail(const Card *card, const QlAnalysis *analysis)
-{
-    const QlTerminal *device = analysis->project->device;
-    bool mode_is_open = device->emissions && device->dominant == QL_LINE_UNSTATED &&
-                        ql_emissions_leave_mode_open(device->emissions);
-    g_autofree char *rest = detail_of(card->document),
-                    *detail = analysis->verdict->margin_count == 0 ||
-                                      (mode_is_open && analysis->verdict->margins[0].is_measured)
-                                  ? g_strdup(rest)
-                                  : g_strdup_printf(mode_is_open ? _("Worst if %s. %s") : _("Mostly %s. %s"),
-                                                    ql_line_name(analysis->verdict->margins[0].mode), rest);
-    gtk_inscription_set_text(GTK_INSCRIPTION(card->detail), detail);
-    gtk_widget_set_tooltip_text(card->detail, detail);
-}
-
-static void show_look(const Card *card, const QlAnalysis *analysis)
-{
-    static const char *const classes[] = {"pass", "fail", "open", "estimate", "likely", "unlikely"};
-    const QlVerdict *verdict = analysis->verdict;
-    size_t look = analysis->judgement->is_estimate ? 3 : verdict->outcome;
-    bool has_chance =
-        ql_verdict_has_chance(verdict, verdict->chance >= 0.1) && verdict->outcome == QL_OUTCOME_NOT_PROVEN;
-    for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
-        (i == look || (has_chance && i == 4 && verdict->chance >= 0.65) ||
-                 (has_chance && i == 5 && verdict->chance < 0.35 && verdict->reasons->len == 0)
-             ? gtk_widget_add_css_class
-             : gtk_widget_remove_css_class)(card->box, classes[i]);
-    gtk_widget_set_opacity(card->chance, has_chance);
+    static const char *const classes[QL_LOOK_COUNT] = {"pass",   "narrow",   "fail",   "open",
+                                                       "likely", "unlikely", "neutral"};
+    for (QlLook look = 0; look < QL_LOOK_COUNT; look++)
+        (look == headline->look ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(card->box,
+                                                                                          classes[look]);
+    gtk_widget_set_opacity(card->chance, !isnan(headline->chance));
     gtk_level_bar_set_value(GTK_LEVEL_BAR(card->chance),
-                            has_chance ? CLAMP(round(10 * verdict->chance), 1, 9) : 0);
+                            isnan(headline->chance) ? 0 : CLAMP(round(10 * headline->chance), 1, 9));
+}
+
+/* The text grows as it needs to, but does not shrink again: the sliders below would move under the pointer. */
+static void show_text(const Card *card, const QlAnalysis *analysis, const QlHeadline *headline)
+{
+    const QlAnalysis *pinned = ql_document_pinned(card->document);
+    bool is_compared = pinned && pinned->verdict->margin_count > 0 && analysis->verdict->margin_count > 0;
+    g_autofree char *against_pin = is_compared
+                                       ? g_strdup_printf(_("%s dB against the pinned design."),
+                                                         ql_signed(analysis->verdict->margins[0].margin_db -
+                                                                       pinned->verdict->margins[0].margin_db,
+                                                                   1)
+                                                             .text)
+                                       : NULL,
+                    *detail = g_strjoin(" ", headline->detail, against_pin, NULL),
+                    *warning = g_strconcat("⚠ ", headline->warning, NULL);
+    int least = 0;
+    gtk_widget_get_size_request(card->text, NULL, &least);
+    if (least >= 0 && gtk_widget_get_height(card->text) > least)
+        gtk_widget_set_size_request(card->text, -1, gtk_widget_get_height(card->text));
+    else if (least < 0)
+        gtk_widget_set_size_request(card->text, -1, 0);
+    ql_set_label(card->detail, detail);
+    ql_set_label(card->warning, warning);
+    gtk_widget_set_visible(card->warning, *headline->warning != '\0');
+}
+
+static void start_afresh(GtkWidget *box)
+{
+    const Card *card = g_object_get_data(G_OBJECT(box), "card");
+    const QlLesson *lesson = ql_document_lesson(card->document);
+    gtk_widget_set_size_request(card->text, -1, -1);
+    gtk_widget_set_visible(box, !lesson || ql_lesson_needs_verdict(lesson));
 }
 
 static void show_states(const Card *card, const QlAnalysis *analysis)
@@ -92,28 +82,17 @@ static void update(GtkWidget *box)
     if (!analysis)
         return;
 
-    const QlVerdict *verdict = analysis->verdict;
-    bool is_estimate = analysis->judgement->is_estimate;
-    const QlMargin *worst = verdict->margin_count > 0 ? &verdict->margins[0] : NULL;
-    g_autofree char *where = worst ? ql_margin_describe(worst) : NULL,
-                    *qualifier = ql_judgement_qualifier(analysis->judgement),
-                    *margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
-                                                      ql_signed(worst->margin_db, !is_estimate).text)
-                                    : NULL;
-    ql_set_label(card->outcome, is_estimate ? _("Estimate") : ql_outcome_name(verdict->outcome));
-    ql_set_label(card->margin, worst ? margin : "");
-    ql_set_label(card->qualifier, qualifier);
-    ql_set_label(card->where, ql_document_is_previewing(card->document) ? _("Preview; click to apply")
-                              : worst                                   ? where
-                                                                        : " ");
-    show_look(card, analysis);
-    show_detail(card, analysis);
+    g_auto(QlHeadline) headline =
+        ql_headline(analysis, ql_document_advice(card->document), ql_document_explanation(card->document));
+    ql_set_label(card->outcome, headline.outcome);
+    ql_set_label(card->margin, headline.margin);
+    ql_set_label(card->qualifier, ql_document_is_previewing(card->document) ? _("Preview, not applied yet")
+                                                                            : headline.qualifier);
+    ql_set_label(card->where, headline.where);
+    ql_set_label(card->against, headline.against);
+    show_look(card, &headline);
+    show_text(card, analysis, &headline);
     show_states(card, analysis);
-    const char *exceeded = NULL;
-    for (QlCheckKind kind = QL_CHECK_COUNT; kind-- > 0;)
-        exceeded = analysis->checks[kind].value > analysis->checks[kind].limit ? ql_check_name(kind) : exceeded;
-    g_autofree char *warning = exceeded ? g_strconcat("⚠ ", exceeded, NULL) : g_strdup("");
-    ql_set_label(card->check, warning);
 }
 
 /* A second click goes back to the worst. */
@@ -146,6 +125,14 @@ static GtkWidget *named(GtkWidget *widget, const char *name)
     return widget;
 }
 
+/* It wraps, and never widens the sidebar. */
+static GtkWidget *line_of_text(const char *name)
+{
+    GtkWidget *label = named(ql_paragraph(" "), name);
+    gtk_label_set_max_width_chars(GTK_LABEL(label), 1);
+    return label;
+}
+
 GtkWidget *ql_verdict_card_new(QlDocument *document)
 {
     static const QlPanelKind basis = {.describe = describe_basis, .build = build_basis};
@@ -156,19 +143,17 @@ GtkWidget *ql_verdict_card_new(QlDocument *document)
     g_object_set_data_full(G_OBJECT(card->box), "card", card, g_free);
 
     GtkWidget *row = ql_append(card->box, ql_styled(ql_row(8), "headline"));
-    card->outcome = ql_append(row, named(ql_label(" "), "outcome"));
+    card->outcome = ql_append(row, line_of_text("outcome"));
+    gtk_widget_set_hexpand(card->outcome, TRUE);
     card->margin = ql_append(row, named(gtk_label_new(""), "margin"));
     card->chance = ql_append(card->box, g_object_new(GTK_TYPE_LEVEL_BAR, "max-value", 10.0, "mode",
                                                      GTK_LEVEL_BAR_MODE_DISCRETE, NULL));
-    card->qualifier = ql_append(card->box, ql_styled(named(ql_label(" "), "qualifier"), "qualifier"));
-    row = ql_append(card->box, ql_row(8));
-    card->where = ql_append(row, ql_styled(ql_label(" "), "where"));
-    card->check = ql_append(row, ql_styled(ql_styled(gtk_label_new(""), "caption"), "error"));
-    card->detail =
-        ql_append(card->box, ql_styled(g_object_new(GTK_TYPE_INSCRIPTION, "min-lines", 3, "nat-lines", 3,
-                                                    "yalign", 0.0, "name", "detail", "text-overflow",
-                                                    GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, NULL),
-                                       "caption"));
+    card->qualifier = ql_append(card->box, line_of_text("qualifier"));
+    card->where = ql_append(card->box, line_of_text("where"));
+    card->against = ql_append(card->box, line_of_text("against"));
+    card->text = ql_append(card->box, ql_styled(ql_column(1), "text"));
+    card->detail = ql_append(card->text, ql_styled(line_of_text("detail"), "caption"));
+    card->warning = ql_append(card->text, ql_styled(ql_styled(line_of_text("check"), "caption"), "error"));
     card->states = named(ql_rows_new((const char *[]){_("dB"), _("State"), _("Plot"), NULL}, (int[]){5, 0, 8},
                                      (QlReaction){pick_state, document}),
                          "states");
@@ -180,5 +165,7 @@ GtkWidget *ql_verdict_card_new(QlDocument *document)
     ql_append(row, ql_panel_new(document, &basis, 0));
     g_signal_connect_object(document, "guided", G_CALLBACK(update), card->box, G_CONNECT_SWAPPED);
     g_signal_connect_object(document, "analysed", G_CALLBACK(update), card->box, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "taught", G_CALLBACK(start_afresh), card->box, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(start_afresh), card->box, G_CONNECT_SWAPPED);
     return card->box;
 }

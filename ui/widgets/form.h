@@ -22,6 +22,7 @@ GtkWidget *ql_styled(GtkWidget *widget, const char *css_class);
 void ql_clear_box(GtkWidget *box);
 /* NULL-terminated. */
 void ql_add_controllers(GtkWidget *widget, GtkEventController *const *controllers);
+void ql_close_on_escape(GtkWindow *window);
 void ql_set_accessible_name(GtkWidget *widget, const char *name);
 
 /* One line that takes the spare width and is shortened if it lacks room. */

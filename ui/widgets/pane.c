@@ -1,6 +1,7 @@
 #include "ui/widgets/pane.h"
 
 #include "ui/widgets/form.h"
+#include "ui/widgets/pane_export.h"
 
 struct _QlPane {
     GtkBox parent;
@@ -12,7 +13,7 @@ struct _QlPane {
     QlWorker *worker; /* of a chart that computes */
     QlPane *follower;
     bool was_dragging;
-    GtkWidget *title, *controls, *reset, *view;
+    GtkWidget *title, *controls, *reset, *view, *offer, *modes;
     bool is_alone;
 };
 
@@ -26,6 +27,14 @@ static void show_figure(void *data, void *owner)
         gtk_label_set_text(GTK_LABEL(self->title), figure->title);
         ql_set_accessible_name(self->view, figure->title);
     }
+    gtk_widget_set_visible(self->offer, figure && figure->offer);
+    if (figure && figure->offer) {
+        gtk_button_set_label(GTK_BUTTON(self->offer), figure->offer);
+        gtk_actionable_set_detailed_action_name(GTK_ACTIONABLE(self->offer), figure->offer_action);
+    }
+    if (self->modes)
+        ql_set_label(gtk_button_get_child(GTK_BUTTON(gtk_widget_get_first_child(self->modes))),
+                     ql_document_word(self->document, N_("L/N")));
     ql_plot_view_set_figure(ql_pane_view(self), figure, ql_document_is_dragging(self->document));
 }
 
@@ -33,6 +42,7 @@ static QlChartInput chart_input(QlPane *self)
 {
     QlChartInput input = {ql_document_analysis(self->document), ql_document_pinned(self->document),
                           self->options[QL_OPTION_MODAL] != 0, ql_document_is_dragging(self->document)};
+    input.lesson = ql_document_lesson(self->document);
     memcpy(input.options, self->options, sizeof input.options);
     return input;
 }
@@ -55,6 +65,7 @@ static void free_request(void *data)
     Request *request = data;
     ql_analysis_unref((void *)request->input.analysis);
     ql_analysis_unref((void *)request->input.pinned);
+    ql_lesson_unref((void *)request->input.lesson);
     g_free(request);
 }
 
@@ -69,6 +80,7 @@ void ql_pane_refresh(QlPane *self)
     Request request = {self->chart, chart_input(self)};
     ql_analysis_ref(request.input.analysis);
     ql_analysis_ref(request.input.pinned);
+    ql_lesson_ref(request.input.lesson);
     /* Within a drag each figure is shown, however late; otherwise only the newest matters. */
     if (!request.input.is_dragging || !self->was_dragging)
         ql_worker_cancel(self->worker);
@@ -79,12 +91,6 @@ void ql_pane_refresh(QlPane *self)
 void ql_pane_ignore_analyses(QlPane *self)
 {
     g_signal_handlers_disconnect_by_data(self->document, self);
-}
-
-QlDocument *ql_pane_document(QlPane *self)
-{
-    g_return_val_if_fail(QL_IS_PANE(self), NULL);
-    return self->document;
 }
 
 QlPlotView *ql_pane_view(QlPane *self)
@@ -184,7 +190,7 @@ static void fill_menu(GtkMenuButton *button, void *data)
                                                      "active", self->is_alone, NULL)),
                          "toggled", G_CALLBACK(on_alone_toggled), self);
     }
-    ql_append(box, ql_pane_export_buttons(self));
+    ql_append(box, ql_plot_export_buttons(ql_pane_view(self), self->document));
     ql_append(box, ql_hint(_("Wheel: zoom; with Ctrl, the level axis.\nDrag: pan. Double-click: reset.")));
     gtk_popover_set_child(GTK_POPOVER(popover), box);
     gtk_menu_button_set_popover(button, popover);
@@ -203,7 +209,12 @@ QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build,
     self->data = data;
 
     GtkWidget *header = ql_append(GTK_WIDGET(self), ql_styled(ql_row(6), "pane-header"));
-    self->view = ql_append(GTK_WIDGET(self), ql_plot_view_new(link));
+    self->view = ql_plot_view_new(link);
+    self->offer = g_object_new(GTK_TYPE_BUTTON, "halign", GTK_ALIGN_CENTER, "valign", GTK_ALIGN_CENTER,
+                               "margin-top", 24, "visible", FALSE, "name", "offer", NULL);
+    gtk_overlay_add_overlay(
+        GTK_OVERLAY(ql_append(GTK_WIDGET(self), g_object_new(GTK_TYPE_OVERLAY, "child", self->view, NULL))),
+        ql_styled(self->offer, "offer"));
     self->title = ql_append(header, ql_styled(ql_label(""), "heading"));
     self->reset = ql_append(header, ql_icon_button("zoom-fit-best-symbolic", _("Reset the zoom")));
     self->controls = ql_append(header, ql_row(6));
@@ -215,6 +226,7 @@ QlPane *ql_pane_new(QlDocument *document, QlPlotLink *link, QlPaneBuilder build,
     g_signal_connect_swapped(self->view, "viewed", G_CALLBACK(on_viewed), self);
     g_signal_connect_after(self, "map", G_CALLBACK(ql_pane_refresh), NULL);
     g_signal_connect_object(document, "analysed", G_CALLBACK(ql_pane_refresh), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "taught", G_CALLBACK(ql_pane_refresh), self, G_CONNECT_SWAPPED);
     g_signal_connect_object(document, "replaced", G_CALLBACK(on_replaced), self, G_CONNECT_SWAPPED);
     return self;
 }
@@ -223,8 +235,28 @@ QlPane *ql_pane_new_for_chart(QlDocument *document, QlPlotLink *link, QlChart ch
 {
     QlPane *self = ql_pane_new(document, link, NULL, NULL);
     self->chart = chart;
-    if (modal >= 0)
-        ql_pane_add_choice(self, QL_OPTION_MODAL, (const char *[]){_("L/N"), _("CM/DM"), NULL}, modal);
+    if (modal < 0)
+        return self;
+    ql_pane_add_choice(self, QL_OPTION_MODAL, (const char *[]){_("L/N"), _("CM/DM"), NULL}, modal);
+    self->modes = gtk_widget_get_last_child(self->controls);
+    gtk_widget_set_tooltip_text(self->modes, _("By line, or by mode: common (CM) and differential (DM)"));
+    return self;
+}
+
+static void show_lessons_modes(QlPane *self)
+{
+    const QlLesson *lesson = ql_document_lesson(self->document);
+    gtk_toggle_button_set_active(
+        GTK_TOGGLE_BUTTON((lesson && lesson->shows_modes ? gtk_widget_get_last_child
+                                                         : gtk_widget_get_first_child)(self->modes)),
+        TRUE);
+}
+
+QlPane *ql_pane_follow_lessons(QlPane *self)
+{
+    g_return_val_if_fail(QL_IS_PANE(self) && self->modes, self);
+    g_signal_connect_object(self->document, "taught", G_CALLBACK(show_lessons_modes), self, G_CONNECT_SWAPPED);
+    show_lessons_modes(self);
     return self;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ui/document.h"
-#include "ui/plot/charts.h"
+#include "ui/plot/charts/charts.h"
 #include "ui/widgets/plot_view.h"
 
 #define QL_TYPE_PANE (ql_pane_get_type())
@@ -33,8 +33,5 @@ void ql_pane_set_alone(QlPane *self, bool alone);
 void ql_pane_ignore_analyses(QlPane *self);
 void ql_pane_refresh(QlPane *self);
 QlPlotView *ql_pane_view(QlPane *self);
-QlDocument *ql_pane_document(QlPane *self);
-
-/* The menu's part that saves and copies what the pane shows. */
-GtkWidget *ql_pane_export_buttons(QlPane *self);
-bool ql_pane_export(QlPane *self, GFile *file, GError **error);
+/* Makes its L/N or CM/DM choice follow the lesson that is under way. Returns the pane. */
+QlPane *ql_pane_follow_lessons(QlPane *self);

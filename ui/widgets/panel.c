@@ -54,7 +54,7 @@ static char *current_shape(QlPanel *self)
     GString *shape = g_string_new(NULL);
     if (self->id == 0 || ql_project_find_stage(project, self->id) ||
         ql_project_find_terminal(project, self->id))
-        g_string_append_c(shape, ':');
+        g_string_append(shape, ql_supply_keys[project->supply]);
     if (shape->len > 0 && self->kind->describe)
         self->kind->describe(shape, project, self->id);
     return g_string_free(shape, FALSE);

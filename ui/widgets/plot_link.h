@@ -1,7 +1,7 @@
 /* The cursor and the zoom along x that several plots share. Emits "moved" and "zoomed". */
 #pragma once
 
-#include "ui/plot/figure.h"
+#include "ui/plot/drawing/figure.h"
 
 #include <glib-object.h>
 

@@ -1,9 +1,12 @@
 #include "ui/widgets/plot_view.h"
 
+#include "ui/plot/charts/glossary.h"
 #include "ui/preferences.h"
 #include "ui/widgets/form.h"
 
 #define ZOOM_PER_STEP 0.8
+/* A touchpad reports pixels, and a wheel its clicks. */
+#define PIXELS_PER_STEP 50.0
 /* How far a view can be narrowed or widened, against the figure's own range. */
 #define NARROWEST 1e-4
 #define WIDEST 4.0
@@ -112,6 +115,12 @@ static void zoom(QlPlotView *self, bool vertical, double about, double steps)
         show(self, part_of(view.x, &figure->x, from, from + factor), view.y);
 }
 
+double ql_zoom_steps(double scrolled, GdkScrollUnit unit)
+{
+    double steps = -scrolled / (unit == GDK_SCROLL_UNIT_SURFACE ? PIXELS_PER_STEP : 1);
+    return CLAMP(steps, -3, 3);
+}
+
 static gboolean on_scroll(GtkEventController *controller, double dx, double dy, QlPlotView *self)
 {
     if (!is_drawn(self))
@@ -121,7 +130,8 @@ static gboolean on_scroll(GtkEventController *controller, double dx, double dy, 
                     (gtk_event_controller_get_current_event_state(controller) & GDK_CONTROL_MASK);
     double about =
         vertical ? 1 - (self->pointer_y - area.y) / area.height : (self->pointer_x - area.x) / area.width;
-    zoom(self, vertical, CLAMP(about, 0, 1), CLAMP(-dy, -3, 3));
+    zoom(self, vertical, CLAMP(about, 0, 1),
+         ql_zoom_steps(dy, gtk_event_controller_scroll_get_unit(GTK_EVENT_CONTROLLER_SCROLL(controller))));
     return TRUE;
 }
 
@@ -131,6 +141,14 @@ static const QlSwitch *switch_at(QlPlotView *self, double x, double y)
         if (ql_rect_contains(g_array_index(self->layers.legend, QlRect, i), x, y))
             return &g_array_index(self->layers.figure->switches, QlSwitch, i);
     return NULL;
+}
+
+static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keyboard, GtkTooltip *tooltip)
+{
+    const QlSwitch *entry = switch_at(QL_PLOT_VIEW(widget), x, y);
+    g_autofree char *text = entry && !entry->users_label ? ql_explain_label(entry->label) : NULL;
+    gtk_tooltip_set_text(tooltip, text ? text : _("Click to show or hide"));
+    return entry != NULL;
 }
 
 static void on_motion(GtkEventController *controller, double x, double y, QlPlotView *self)
@@ -259,7 +277,7 @@ static void on_theme(GtkWidget *widget)
 GtkWidget *ql_plot_view_new(QlPlotLink *link)
 {
     QlPlotView *self = g_object_new(QL_TYPE_PLOT_VIEW, "hexpand", TRUE, "vexpand", TRUE, "focusable", TRUE,
-                                    "width-request", 200, "height-request", 110, NULL);
+                                    "has-tooltip", TRUE, "width-request", 200, "height-request", 110, NULL);
     self->link = link ? g_object_ref(link) : ql_plot_link_new();
     g_signal_connect_object(self->link, "zoomed", G_CALLBACK(follow_link), self, G_CONNECT_SWAPPED);
     g_signal_connect_object(self->link, "moved", G_CALLBACK(gtk_widget_queue_draw), self, G_CONNECT_SWAPPED);
@@ -279,6 +297,7 @@ static void ql_plot_view_class_init(QlPlotViewClass *klass)
 {
     G_OBJECT_CLASS(klass)->finalize = finalize;
     GTK_WIDGET_CLASS(klass)->snapshot = snapshot;
+    GTK_WIDGET_CLASS(klass)->query_tooltip = query_tooltip;
     gtk_widget_class_set_css_name(GTK_WIDGET_CLASS(klass), "plot");
     gtk_widget_class_set_accessible_role(GTK_WIDGET_CLASS(klass), GTK_ACCESSIBLE_ROLE_IMG);
     g_signal_new("viewed", QL_TYPE_PLOT_VIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);

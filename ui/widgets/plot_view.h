@@ -2,7 +2,7 @@
  * changes. */
 #pragma once
 
-#include "ui/plot/layers.h"
+#include "ui/plot/drawing/layers.h"
 #include "ui/widgets/plot_link.h"
 
 #include <gtk/gtk.h>
@@ -20,3 +20,6 @@ const QlLayers *ql_plot_view_layers(QlPlotView *self);
 void ql_plot_view_flip_switch(QlPlotView *self, const char *key);
 bool ql_plot_view_is_zoomed(QlPlotView *self);
 void ql_plot_view_reset(QlPlotView *self);
+
+/* By how many steps that much scrolling zooms in. */
+double ql_zoom_steps(double scrolled, GdkScrollUnit unit);

@@ -1,6 +1,6 @@
 #include "ui/widgets/schematic_view.h"
 
-#include "ui/plot/schematic.h"
+#include "ui/plot/schematic/schematic.h"
 #include "ui/preferences.h"
 #include "ui/widgets/form.h"
 
@@ -18,7 +18,7 @@ struct _QlSchematicView {
 
 G_DEFINE_FINAL_TYPE(QlSchematicView, ql_schematic_view, GTK_TYPE_WIDGET)
 
-GMenuModel *ql_stage_menu(guint id)
+GMenuModel *ql_stage_menu(guint id, QlSupply supply)
 {
     static const char *const items[][2] = {
         {N_("Replace with a Real Part…"), "win.replace-stage"},
@@ -32,7 +32,7 @@ GMenuModel *ql_stage_menu(guint id)
     };
     GMenu *menu = g_menu_new();
     for (size_t i = 0; i < G_N_ELEMENTS(items); i++) {
-        g_autoptr(GMenuItem) item = g_menu_item_new(_(items[i][0]), NULL);
+        g_autoptr(GMenuItem) item = g_menu_item_new(ql_supply_word(supply, items[i][0]), NULL);
         g_menu_item_set_action_and_target(item, items[i][1], "u", id);
         g_menu_append_item(menu, item);
     }
@@ -80,7 +80,8 @@ static void show_menu(QlSchematicView *self)
     int cell = ql_stages_find(schematic.project->filter, schematic.selected);
     if (cell < 0)
         return;
-    g_autoptr(GMenuModel) model = ql_stage_menu(schematic.selected);
+    g_autoptr(GMenuModel) model =
+        ql_stage_menu(schematic.selected, ql_document_project(self->document)->supply);
     QlRect place = ql_schematic_cell(&schematic, cell);
     gtk_popover_menu_set_menu_model(GTK_POPOVER_MENU(self->menu), model);
     gtk_popover_set_pointing_to(GTK_POPOVER(self->menu),

@@ -11,4 +11,4 @@ G_DECLARE_FINAL_TYPE(QlSchematicView, ql_schematic_view, QL, SCHEMATIC_VIEW, Gtk
 GtkWidget *ql_schematic_view_new(QlDocument *document);
 
 /* What can be done with a stage. */
-GMenuModel *ql_stage_menu(guint id);
+GMenuModel *ql_stage_menu(guint id, QlSupply supply);

@@ -3,6 +3,7 @@
 #include "core/design/guidance.h"
 #include "core/model/choke.h"
 #include "core/model/typical.h"
+#include "ui/plot/charts/glossary.h"
 #include "ui/preferences.h"
 #include "ui/widgets/form.h"
 
@@ -266,7 +267,11 @@ static void set_up_entry(QlSlider *self)
 
 static void add_caption(QlSlider *self, GtkWidget *row, const char *label)
 {
-    ql_append(row, ql_styled(ql_styled(ql_label(label), "dim-label"), "caption"));
+    g_autofree char *explanation = ql_explain_label(_(self->param->label));
+    gtk_widget_set_tooltip_text(
+        ql_append(row, ql_styled(ql_styled(ql_label(ql_document_word(self->document, label)), "dim-label"),
+                                 "caption")),
+        explanation);
     if (self->param->typical.median == 0)
         return;
     self->typical = ql_append(row, ql_styled(ql_styled(gtk_label_new(_("typical")), "dim-label"), "caption"));

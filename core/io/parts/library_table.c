@@ -23,8 +23,8 @@ typedef enum {
 } Role;
 
 static const char *const titles_of[STAGE_VALUE] = {
-    [NAME] = "|name|part|part_number|part_no|order_code|article|mpn|mfr_part_#|mfr._part_#|mfr_part_number|"
-             "manufacturer_part_number|",
+    [NAME] = ("|name|part|part_number|part_no|order_code|article|mpn|mfr_part_#|mfr._part_#|mfr_part_number|"
+              "manufacturer_part_number|"),
     [TYPE] = "|type|",
     [FILE_NAME] = "|file|",
     [SUBCIRCUIT] = "|subcircuit|",

@@ -193,8 +193,8 @@ QlDetector ql_detector_in_words(const char *words)
 QlLine ql_line_in_words(const char *words)
 {
     const bool named[QL_LINE_COUNT] = {
-        ql_words_have(words, "l|l1|vl|live"),
-        ql_words_have(words, "n|vn|neutral*"),
+        ql_words_have(words, "l|l1|vl|live|plus|vbat|vbatt"),
+        ql_words_have(words, "n|vn|neutral*|minus"),
         ql_words_have(words, "cm|vcm|icm|common|gleichtakt*"),
         ql_words_have(words, "dm|vdm|idm|diff|differential|gegentakt*"),
     };

@@ -438,10 +438,11 @@ static bool add_block(Builder *builder, GError **error)
 {
     make_polar(builder->block);
     g_autofree bool *is_frequency = g_new0(bool, builder->block->columns->len);
-    g_autofree QlColumnRole *roles = builder->roles = ql_column_roles(builder->block);
+    builder->roles = ql_column_roles(builder->block);
     Labels labels = find_labels(builder);
     bool is_read = find_frequency_columns(builder, is_frequency, error) &&
                    add_columns(builder, is_frequency, labels, error);
+    g_clear_pointer(&builder->roles, g_free);
     g_free(labels.lines);
     g_free(labels.detectors);
     return is_read;

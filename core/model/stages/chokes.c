@@ -22,7 +22,7 @@ enum {
                        .typical = {.median = 2e-12, .spread = 1}}, \
     [QL_CHOKE_CORNER] = {"core_corner", N_("Permeability falls from"), "Hz", 1e3, 30e6, 0, .parasitic = true, \
                          .typical = {.median = typical_corner_hz, .spread = 1}}, \
-    [QL_CHOKE_SLOPE] = {"core_slope", N_("Slope of its fall"), "", 0.3, 1, 0, QL_SCALE_LINEAR, true, .bounded = true, \
+    [QL_CHOKE_SLOPE] = {"core_slope", N_("How steeply (1 is 20 dB per decade)"), "", 0.3, 1, 0, QL_SCALE_LINEAR, true, .bounded = true, \
                         .typical = {.median = (typical_corner_hz) > 0 ? 0.7 : 0, .spread = 0.2}}
 /* clang-format on */
 

@@ -160,7 +160,7 @@ static void test_search_works_to_the_built_margin(void)
     scratch_write("bare.csv", scan);
     g_autoptr(QlProject) project = built_project_of(PROJECT_OF ", 'settings': {'margin_db': 2}", BARE_SCAN, "");
     g_autoptr(QlTarget) target = ql_target_new(project, NULL);
-    g_autoptr(QlLibrary) library = ql_library_generic(1, QL_BASIS_AS_BUILT);
+    g_autoptr(QlLibrary) library = ql_library_generic(1, QL_BASIS_AS_BUILT, QL_SUPPLY_EARTHED);
     g_autoptr(QlProposals) found = ql_search(target, (QlSearch){.library = library, .stages = 3});
     g_assert_true(found->meets_margin);
     g_assert_cmpuint(found->candidates->len, >, 2);

@@ -50,7 +50,7 @@ static void enumerate(QlProject *project, const QlLibrary *library, QlSearch sea
 static void test_search_equals_brute_force(void)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(8);
-    g_autoptr(QlLibrary) generic = ql_library_generic(1, QL_BASIS_AS_DRAWN);
+    g_autoptr(QlLibrary) generic = ql_library_generic(1, QL_BASIS_AS_DRAWN, QL_SUPPLY_EARTHED);
     int passing = 0;
     for (int round = 0; round < 9; round++) {
         g_autoptr(QlProject) project =

@@ -1,0 +1,217 @@
+#include "ui/plot/drawing/curves.h"
+
+#include "ui/plot/drawing/strips.h"
+
+/* Strips per device pixel; two give a slanted line smooth sides. */
+enum {
+    STRIPS_PER_PIXEL = 2
+};
+
+void ql_set_pen(cairo_t *cr, const QlTheme *theme, QlPen pen)
+{
+    static const double patterns[][4] = {
+        [QL_DASH_LONG] = {6, 4, 6, 4}, [QL_DASH_DOTS] = {1.5, 3, 1.5, 3}, [QL_DASH_MIXED] = {8, 3, 2, 3}};
+    double dashes[4];
+    for (int i = 0; i < 4; i++)
+        dashes[i] = patterns[pen.dash][i] * theme->scale;
+    ql_set_ink(cr, theme, pen.ink, pen.alpha);
+    cairo_set_line_width(cr, pen.width * theme->scale);
+    cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
+    cairo_set_dash(cr, dashes, pen.dash == QL_DASH_SOLID ? 0 : 4, 0);
+}
+
+/* The heights of one edge of a curve, in a form that interpolates straight on the screen. */
+typedef struct {
+    const QlCurve *curve;
+    bool logarithmic;
+    double offset, factor, least, most;
+} Heights;
+
+static inline double height_at(const Heights *heights, double y)
+{
+    double pixel = heights->offset + heights->factor * (heights->logarithmic ? log(y) : y);
+    return pixel < heights->least ? heights->least : pixel > heights->most ? heights->most : pixel;
+}
+
+static inline double height_of(const Heights *heights, size_t i)
+{
+    return height_at(heights, ql_curve_y(heights->curve, i));
+}
+
+static Heights heights_for(const QlCurve *curve, const QlFrame *frame)
+{
+    bool logarithmic = frame->figure->y.logarithmic;
+    double at_one = ql_frame_y(frame, logarithmic ? G_E : 1), at_zero = ql_frame_y(frame, logarithmic ? 1 : 0);
+    /* Far enough outside that the slope into the area is right, near enough for Cairo's fixed point. */
+    return (Heights){curve, logarithmic, at_zero, at_one - at_zero, -1e6, 1e6};
+}
+
+static inline void include(QlStrips *strips, int strip, double y)
+{
+    if (y < strips->top[strip])
+        strips->top[strip] = (float)y;
+    if (y > strips->bottom[strip])
+        strips->bottom[strip] = (float)y;
+}
+
+/* Each strip gets the highest and lowest point of the curve inside it, its two borders included. */
+static void trace_strips(const QlCurve *curve, const QlFrame *frame, const double *borders, QlStrips *strips)
+{
+    Heights heights = heights_for(curve, frame);
+    size_t i = ql_lower_bound(curve->x, curve->count, borders[0]), known = G_MAXSIZE;
+    double from_x = 0, from_y = 0, slope = 0;
+
+    ql_strips_empty(strips);
+    for (int border = 0; border <= strips->count; border++) {
+        double least = INFINITY, most = -INFINITY;
+        for (; border > 0 && i < curve->count && curve->x[i] <= borders[border]; i++) {
+            double value = ql_curve_y(curve, i);
+            least = value < least ? value : least;
+            most = value > most ? value : most;
+        }
+        for (int edge = 0; edge < 2 && border > 0 && least <= most; edge++)
+            include(strips, border - 1, height_at(&heights, edge ? most : least));
+        if (i == 0 || i == curve->count)
+            continue;
+        if (known != i) {
+            known = i;
+            from_x = fmax(ql_frame_x(frame, curve->x[i - 1]), -1e9);
+            from_y = height_of(&heights, i - 1);
+            slope = (height_of(&heights, i) - from_y) / (ql_frame_x(frame, curve->x[i]) - from_x);
+        }
+        double y = from_y + slope * (strips->left + border * strips->width - from_x);
+        if (border > 0)
+            include(strips, border - 1, y);
+        if (border < strips->count)
+            include(strips, border, y);
+    }
+}
+
+/* Dashes would hide the peaks of a ragged curve. */
+static bool is_smooth(const QlStrips *strips, const QlFrame *frame)
+{
+    double travel = 0;
+    for (int i = 0; i < strips->count; i++)
+        if (strips->bottom[i] > strips->top[i])
+            travel += MIN(strips->bottom[i], frame->height) - MAX(strips->top[i], 0);
+    return travel < 5 * frame->area.height;
+}
+
+/* Leaves out points that lie on a straight line with their neighbours; stroking costs by the point. */
+static void stroke_smooth(cairo_t *cr, const QlCurve *curve, const QlFrame *frame)
+{
+    Heights heights = heights_for(curve, frame);
+    size_t first = ql_lower_bound(curve->x, curve->count, frame->view->x.low);
+    double x0 = NAN, y0 = NAN, x1 = NAN, y1 = NAN, least = -INFINITY, most = INFINITY;
+
+    for (size_t i = first - MIN(first, 1); i < curve->count && !(x1 > frame->width); i++) {
+        double x = ql_frame_x(frame, curve->x[i]), y = height_of(&heights, i);
+        x = CLAMP(x, -1e6, 1e6);
+        double slope = (y - y0) / (x - x0);
+        if (!isnan(y1) && (isnan(y) || !(slope >= least && slope <= most))) {
+            cairo_line_to(cr, x0 = x1, y0 = y1);
+            least = -INFINITY;
+            most = INFINITY;
+        }
+        if (isnan(y1) && !isnan(y)) {
+            cairo_move_to(cr, x0 = x, y0 = y);
+        } else {
+            least = fmax(least, (y - 0.15 - y0) / (x - x0));
+            most = fmin(most, (y + 0.15 - y0) / (x - x0));
+        }
+        x1 = x;
+        y1 = y;
+    }
+    if (!isnan(y1))
+        cairo_line_to(cr, x1, y1);
+    cairo_stroke(cr);
+}
+
+static void draw_dots(cairo_t *cr, const QlCurve *curve, const QlFrame *frame)
+{
+    double last_x = -INFINITY, last_y = -INFINITY, radius = (curve->pen.width + 1) * frame->theme->scale;
+    for (size_t i = ql_lower_bound(curve->x, curve->count, frame->view->x.low);
+         i < curve->count && curve->x[i] <= frame->view->x.high; i++) {
+        double x = ql_frame_x(frame, curve->x[i]), y = ql_frame_y(frame, curve->y[i]);
+        if (!(fabs(y) < 1e5) || (x - last_x < 1 && fabs(y - last_y) < radius))
+            continue;
+        cairo_arc(cr, last_x = x, last_y = y, radius, 0, QL_TAU);
+        cairo_fill(cr);
+    }
+}
+
+static void shade_band(cairo_t *cr, const QlCurve *curve, const QlFrame *frame, const double *borders,
+                       const QlStrips *upper, QlStrips *band)
+{
+    QlCurve lower = ql_curve_lower_edge(curve);
+    trace_strips(&lower, frame, borders, band);
+    for (int i = 0; i < band->count; i++)
+        band->top[i] = upper->top[i];
+    ql_strips_fill(cr, band, frame->area, ql_theme_colour(frame->theme, curve->pen.ink),
+                   0.13 * curve->pen.alpha);
+}
+
+static void draw_curve(cairo_t *cr, const QlCurve *curve, const QlFrame *frame, const double *borders,
+                       QlStrips *strips, QlStrips *spare)
+{
+    ql_set_pen(cr, frame->theme, curve->pen);
+    if (curve->dots) {
+        draw_dots(cr, curve, frame);
+        return;
+    }
+    trace_strips(curve, frame, borders, strips);
+    if (curve->y_low)
+        shade_band(cr, curve, frame, borders, strips, spare);
+    if (curve->pen.width == 0)
+        return;
+    if (curve->pen.dash != QL_DASH_SOLID && is_smooth(strips, frame)) {
+        stroke_smooth(cr, curve, frame);
+        return;
+    }
+    ql_strips_thicken(strips, curve->pen.width * frame->theme->scale / 2, spare);
+    ql_strips_fill(cr, spare, frame->area, ql_theme_colour(frame->theme, curve->pen.ink), curve->pen.alpha);
+}
+
+void ql_curves_draw(cairo_t *cr, const QlFrame *frame, bool moving)
+{
+    QlRect area = frame->area;
+    double pixels = area.width, unused = 0, density = 1;
+    cairo_user_to_device_distance(cr, &pixels, &unused);
+    cairo_surface_get_device_scale(cairo_get_target(cr), &density, &unused);
+    int count = STRIPS_PER_PIXEL * (int)lround(fmax(pixels * density, area.width));
+
+    g_auto(QlStrips) strips = ql_strips(area.x, area.width / count, count),
+                     spare = ql_strips(area.x, area.width / count, count);
+    g_autofree double *borders = g_new0(double, MAX(count, 0) + 1);
+    for (int i = 0; i <= count; i++)
+        borders[i] = ql_frame_x_value(frame, area.x + i * strips.width);
+
+    cairo_save(cr);
+    cairo_rectangle(cr, area.x, area.y, area.width, area.height);
+    cairo_clip(cr);
+    for (guint i = 0; i < frame->figure->curves->len; i++) {
+        const QlCurve *curve = &g_array_index(frame->figure->curves, QlCurve, i);
+        if (curve->moves == moving && curve->count > 0 && ql_curve_is_shown(curve, frame->figure, frame->view))
+            draw_curve(cr, curve, frame, borders, &strips, &spare);
+    }
+    cairo_restore(cr);
+}
+
+double ql_curve_read(const QlCurve *curve, const QlFrame *frame, double x)
+{
+    double pixel = ql_frame_x(frame, x), reach = curve->dots ? 4 : 1, highest = NAN;
+    double right = ql_frame_x_value(frame, pixel + reach);
+    size_t first = ql_lower_bound(curve->x, curve->count, ql_frame_x_value(frame, pixel - reach)), i = first;
+    for (; i < curve->count && curve->x[i] <= right; i++)
+        highest = fmax(highest, ql_curve_y(curve, i));
+    if (i > first + 1 || curve->dots)
+        return highest;
+
+    i = ql_lower_bound(curve->x, curve->count, x);
+    if (i == 0 || i == curve->count)
+        return highest;
+    bool logarithmic = frame->figure->x.logarithmic && curve->x[i - 1] > 0;
+    double fraction = ql_range_fraction((QlRange){curve->x[i - 1], curve->x[i]}, logarithmic, x);
+    return ql_range_value((QlRange){ql_curve_y(curve, i - 1), ql_curve_y(curve, i)},
+                          frame->figure->y.logarithmic, fraction);
+}
