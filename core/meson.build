@@ -79,6 +79,7 @@ core_sources = files(
   'io/table/impedance_table.c',
   'io/table/layout.c',
   'io/table/limit_file.c',
+  'io/table/pages.c',
   'io/table/roles.c',
   'io/table/scan_names.c',
   'io/table/settings.c',

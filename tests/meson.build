@@ -30,6 +30,7 @@ engine_tests = {
   'core/built/parts': [],
   'core/design/catalogue': [],
   'core/design/design': [],
+  'core/design/supply': [],
   'core/extract/extract': [],
   'core/io/import': [],
   'core/io/lessons': [],
@@ -91,7 +92,7 @@ window_support = declare_dependency(
   sources: 'support/window.c',
   dependencies: [support, application, dependency('gtk4-x11', include_type: 'system'), dependency('x11')],
 )
-foreach name : ['files', 'pages', 'window']
+foreach name : ['files', 'monkey', 'pages', 'window']
   test(
     name,
     find_program('under-xvfb.sh'),

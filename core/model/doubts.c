@@ -2,6 +2,23 @@
 
 #include "core/model/review.h"
 
+/* How far the QlTrace stand over the limits of their own detectors at most, and where; 0 if nowhere. */
+static double excess_db(const GPtrArray *traces, const QlLimit *limit, double *worst_hz)
+{
+    double worst_db = 0;
+    for (guint k = 0; k < traces->len; k++) {
+        const QlTrace *trace = traces->pdata[k];
+        QlDetector own = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
+        bool has_alternative = limit->peak_or_qp && own != QL_DETECTOR_AVG;
+        for (size_t at = 0; trace->line != QL_LINE_DM && !has_alternative && at < trace->count; at++) {
+            double over_db = trace->dbuv[at] - ql_limit_at(limit, own, trace->hz[at]);
+            *worst_hz = over_db > worst_db ? trace->hz[at] : *worst_hz;
+            worst_db = fmax(worst_db, over_db);
+        }
+    }
+    return worst_db;
+}
+
 bool ql_find_scan_doubts(const QlEmissions *emissions, const QlLimit *limit, GPtrArray *reasons,
                          GPtrArray *lacks)
 {
@@ -12,6 +29,10 @@ bool ql_find_scan_doubts(const QlEmissions *emissions, const QlLimit *limit, GPt
     for (guint i = 0; i < emissions->scans->len; i++) {
         const QlScan *scan = emissions->scans->pdata[i];
         ql_notes_extend(reasons, scan->doubts);
+        double over_hz = 0;
+        if (excess_db(scan->left_out, limit, &over_hz) > 0)
+            ql_note(reasons, _("%s is over the limit at %s, which its correction does not reach."),
+                    scan->recipe->file->name, ql_hz(over_hz).text);
         for (guint k = 0; k < scan->traces->len; k++) {
             const QlTrace *trace = scan->traces->pdata[k];
             QlSpan judged = ql_span_overlap(ql_trace_span(trace), ql_limit_span(limit));
@@ -89,22 +110,13 @@ static void explain_slips(const QlProject *project, GPtrArray *reasons)
 static void explain_measured_excess(const QlProject *project, GPtrArray *reasons)
 {
     const QlEmissions *emissions = project->device->emissions;
-    if (!emissions || (!emissions->setup->taken_with && !emissions->setup->is_presumed) ||
-        ql_filter_distance(emissions->setup->taken_with, project->filter) > 0)
+    if (!emissions || ql_filter_distance(emissions->setup->taken_with, project->filter) > 0 ||
+        !(emissions->setup->taken_with || emissions->setup->is_presumed ||
+          ql_project_is_as_measured(project, emissions->setup)))
         return;
     for (guint i = 0; i < emissions->scans->len; i++) {
         const QlScan *scan = emissions->scans->pdata[i];
-        double worst_db = 0, worst_hz = 0;
-        for (guint k = 0; k < scan->traces->len; k++) {
-            const QlTrace *trace = scan->traces->pdata[k];
-            QlDetector own = trace->detector == QL_DETECTOR_UNSTATED ? QL_DETECTOR_PEAK : trace->detector;
-            bool has_alternative = project->limit->peak_or_qp && own != QL_DETECTOR_AVG;
-            for (size_t at = 0; trace->line != QL_LINE_DM && !has_alternative && at < trace->count; at++) {
-                double excess_db = trace->dbuv[at] - ql_limit_at(project->limit, own, trace->hz[at]);
-                worst_hz = excess_db > worst_db ? trace->hz[at] : worst_hz;
-                worst_db = fmax(worst_db, excess_db);
-            }
-        }
+        double worst_hz = 0, worst_db = excess_db(scan->traces, project->limit, &worst_hz);
         if (worst_db > 0)
             ql_note(reasons, _("%s, measured with this filter, is %s dB over the limit at %s."),
                     scan->recipe->file->name, ql_fixed(worst_db, 1).text, ql_hz(worst_hz).text);

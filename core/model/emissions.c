@@ -95,11 +95,13 @@ static void sort_traces(QlEmissions *emissions, Group *groups, Group *all)
             QlTrace *trace = scan->traces->pdata[k];
             bool unstated = trace->detector == QL_DETECTOR_UNSTATED;
             Group *group = &groups[unstated ? QL_DETECTOR_PEAK : trace->detector];
-            g_ptr_array_add(group->by_line[trace->line], trace);
+            bool is_open_list = trace->is_list && trace->line == QL_LINE_UNSTATED;
+            QlLine line = is_open_list ? QL_LINE_L : trace->line;
+            g_ptr_array_add(group->by_line[line], trace);
             g_ptr_array_add(all->by_line[trace->line], trace);
             /* A final table lists the worse line. */
-            if (trace->is_list && trace->line <= QL_LINE_N) {
-                g_ptr_array_add(group->by_line[1 - trace->line], trace);
+            if (trace->is_list && line <= QL_LINE_N) {
+                g_ptr_array_add(group->by_line[1 - line], trace);
                 ql_note(
                     emissions->assumptions,
                     _("%s lists single readings. Where it names one line, the other is taken to be no louder."),

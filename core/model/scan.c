@@ -53,6 +53,7 @@ static void clear_scan(void *data)
     ql_scan_recipe_free(scan->recipe);
     g_ptr_array_unref(scan->traces);
     g_ptr_array_unref(scan->floors);
+    g_ptr_array_unref(scan->left_out);
     ql_capture_unref(scan->capture);
     g_ptr_array_unref(scan->notes);
     g_ptr_array_unref(scan->assumptions);
@@ -67,6 +68,7 @@ QlScan *ql_scan_new(const QlScanRecipe *recipe)
     *scan = (QlScan){.recipe = ql_scan_recipe_copy(recipe),
                      .traces = g_ptr_array_new_with_free_func(ql_trace_free),
                      .floors = g_ptr_array_new_with_free_func(ql_trace_free),
+                     .left_out = g_ptr_array_new_with_free_func(ql_trace_free),
                      .notes = ql_notes_new(),
                      .assumptions = ql_notes_new(),
                      .doubts = ql_notes_new()};
@@ -82,6 +84,7 @@ QlScan *ql_scan_with_setup(const QlScan *scan, const QlSetup *setup)
     *copy = (QlScan){.recipe = ql_scan_recipe_copy(&recipe),
                      .traces = g_ptr_array_ref(scan->traces),
                      .floors = g_ptr_array_ref(scan->floors),
+                     .left_out = g_ptr_array_ref(scan->left_out),
                      .capture = ql_capture_ref(scan->capture),
                      .notes = g_ptr_array_ref(scan->notes),
                      .assumptions = g_ptr_array_ref(scan->assumptions),

@@ -64,6 +64,7 @@ typedef struct {
     QlScanRecipe *recipe; /* with every choice filled in */
     GPtrArray *traces;    /* QlTrace, at least one */
     GPtrArray *floors;    /* QlTrace: the file's columns of noise floor that are not among the traces */
+    GPtrArray *left_out;  /* QlTrace: the readings that a correction does not reach, with its nearest value */
     QlCapture *capture;   /* what the traces were read from, if that was a waveform */
     GPtrArray *notes, *assumptions;
     GPtrArray *doubts; /* each of them stands in the way of a pass */

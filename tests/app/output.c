@@ -10,12 +10,23 @@ static void test_report_says_everything(void)
         "'title': '<b>50%% & #1', 'device': {'type': 'measured', 'emissions': {'file': '" EXAMPLE_DIR
         "/simulated-flyback.csv'}}, " FILTER_JSON ", " LISN_JSON
         ", 'limit': 'cispr32-b', 'measured': {'file': '<b>after.csv'}");
-    g_auto(Run) run = run_cli("report", path, "-o", scratch_path("report.pdf"));
+    g_auto(Run) run = run_cli("report", path, "-o", scratch_path("report.pdf"), "--author", "The <i>tester");
     g_assert_cmpint(run.status, ==, 0);
     g_auto(Run) text = run_program((const char *[]){"pdftotext", scratch_path("report.pdf"), "-", NULL});
-    const char *const wanted[] = {"<b>50% & #1",  "CISPR 32 class B",     "Worst margins",
-                                  "3.3 nF",       "impedance is assumed", "Predicted minus measured",
-                                  "<b>after.csv", "Earth leakage",        "Modal S-parameters"};
+    const char *const wanted[] = {"<b>50% & #1",
+                                  "CISPR 32 class B",
+                                  "Highest peaks",
+                                  "The <i>tester",
+                                  "Expected, dBµV",
+                                  "Parts list",
+                                  "Signature",
+                                  "NOT PROVEN",
+                                  "3.3 nF",
+                                  "impedance is assumed",
+                                  "Predicted minus measured",
+                                  "<b>after.csv",
+                                  "Earth leakage",
+                                  "Modal S-parameters"};
     for (size_t i = 0; i < G_N_ELEMENTS(wanted); i++)
         assert_contains(text.out, wanted[i]);
 }

@@ -191,7 +191,7 @@ void open_path(const Desk *desk, const char *path)
 
 static void set_up(Desk *desk, const void *data)
 {
-    static const char *const keys[] = {"recent-files", "snap", "style", "window-size"};
+    static const char *const keys[] = {"presentation", "recent-files", "snap", "style", "window-size"};
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
         g_settings_reset(ql_preferences(), keys[i]);
     g_application_activate(G_APPLICATION(application));
@@ -212,7 +212,12 @@ static void tear_down(Desk *desk, const void *data)
     wait_until(!desk->window);
 }
 
+void add_window_test_with(const char *path, void (*test)(Desk *desk, const void *data), const void *data)
+{
+    g_test_add(path, Desk, data, set_up, test, tear_down);
+}
+
 void add_window_test(const char *path, void (*test)(Desk *desk, const void *data))
 {
-    g_test_add(path, Desk, NULL, set_up, test, tear_down);
+    add_window_test_with(path, test, NULL);
 }

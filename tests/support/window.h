@@ -13,6 +13,7 @@ typedef struct {
 void window_test_begin(int *argc, char ***argv);
 /* Each test gets a new window that shows the first-start example. */
 void add_window_test(const char *path, void (*test)(Desk *desk, const void *data));
+void add_window_test_with(const char *path, void (*test)(Desk *desk, const void *data), const void *data);
 
 /* Runs the main loop until the condition holds; a test that waits for a minute has failed. */
 #define wait_until(condition)                                               \

@@ -32,6 +32,8 @@ static void write_rows(GString *xml, const char *rows, GString *strings, int *st
                     is_number ? "<table:table-cell office:value='%s'><text:p>0</text:p></table:table-cell>"
                               : "<table:table-cell><text:p>%s</text:p></table:table-cell>",
                     text);
+            else if (*text == '=')
+                g_string_append_printf(xml, "<c r='%c%d'><f>%s</f><v/></c>", 'A' + column, row + 1, text + 1);
             else if (is_number)
                 g_string_append_printf(xml, "<c r='%c%d'><f>1+1</f><v>%s</v></c>", 'A' + column, row + 1, text);
             else if (*text &&

@@ -24,6 +24,18 @@ enum {
     THIS_FILTER
 };
 
+/* A scan never lands behind the example's filter. */
+static GtkWindow *start_project(const char *supply)
+{
+    click(find(find_dialog(ADW_TYPE_WINDOW), supply));
+    return find_dialog(QL_TYPE_IMPORT_DIALOG);
+}
+
+static void type_into(GtkWindow *dialog, const char *name, const char *text)
+{
+    gtk_editable_set_text(GTK_EDITABLE(find(dialog, name)), text);
+}
+
 static double first_level(const Desk *desk)
 {
     const QlScan *scan = ql_document_project(desk->document)->device->emissions->scans->pdata[0];
@@ -33,7 +45,7 @@ static double first_level(const Desk *desk)
 static void test_unit_is_asked_for(Desk *desk, const void *data)
 {
     open_path(desk, scratch_write("<b>&scan.csv", "150000,-40\n200000,-45\n250000,-50\n30000000,-60\n"));
-    GtkWindow *dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    GtkWindow *dialog = start_project("ac-earthed");
     assert_contains(text_of(find(dialog, "cause")), "<b>&scan.csv:1: the unit of the values is not stated");
     g_assert_false(gtk_widget_get_sensitive(find(dialog, "accept")));
 
@@ -70,10 +82,14 @@ static void drop_scans_of_two_states(const Desk *desk)
 static void test_two_states_with_the_filter(Desk *desk, const void *data)
 {
     drop_scans_of_two_states(desk);
-    GtkWindow *dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    GtkWindow *dialog = start_project("ac-earthed");
     g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(find(dialog, "State 3"))), ==, "115 V");
     choose(dialog, "Taken with 0", THIS_FILTER);
+    type_into(dialog, "usual-2", "2.2n");
+    type_into(dialog, "usual-4", "10m");
     accept_import(desk, dialog);
+    g_assert_cmpuint(ql_document_project(desk->document)->filter->len, ==, 2);
+    g_assert_true(stage_of(desk, 1)->type == &ql_cm_choke_type && stage_of(desk, 1)->values[0] == 10e-3);
     g_assert_cmpuint(ql_document_project(desk->document)->device->survey->scans->len, ==, 4);
     g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "FAIL");
     g_assert_cmpstr(text_of(find(desk->window, "margin")), ==, "−6.0 dB");
@@ -91,10 +107,24 @@ static void test_two_states_with_the_filter(Desk *desk, const void *data)
     wait_until(strcmp(text_of(find(desk->window, "qualifier")), "as drawn") == 0);
 }
 
+static void test_new_project_for_a_vehicle(Desk *desk, const void *data)
+{
+    xdotool("key ctrl+n");
+    click(find(find_dialog(ADW_TYPE_WINDOW), "dc"));
+    wait_until(ql_document_project(desk->document)->supply == QL_SUPPLY_DC);
+    settle(desk);
+    g_assert_cmpuint(ql_document_project(desk->document)->filter->len, ==, 0);
+    g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "No scan yet");
+    assert_contains(text_of(find(desk->window, "against")), "CISPR 25 class 5");
+    find(desk->window, "Supply");
+    find(desk->window, "Import Scans…");
+    g_assert_null(look_for(desk->window, "Mains"));
+}
+
 static void test_changed_source_is_offered(Desk *desk, const void *data)
 {
     open_path(desk, scratch_write("bench.csv", "MHz,dBuV\n1,60\n1.5,61\n"));
-    choose(find_dialog(QL_TYPE_IMPORT_DIALOG), "Taken with 1", NO_FILTER);
+    choose(start_project("ac-two-wire"), "Taken with 1", NO_FILTER);
     accept_import(desk, find_dialog(QL_TYPE_IMPORT_DIALOG));
     scratch_write("bench.csv", "MHz,dBuV\n1,70\n1.5,71\n");
     GtkWidget *reload = find(desk->window, "Reload");
@@ -191,7 +221,7 @@ static void test_edited_lesson_asks(Desk *desk, const void *data)
 {
     gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
                                "resource://" QL_RESOURCE_PATH "/examples/4-parasitics.lesson");
-    find(desk->window, "goal");
+    find(desk->window, "count");
     change_first_value(desk, 9e-9);
     xdotool("key ctrl+w");
     answer("Cancel");
@@ -218,7 +248,7 @@ static void test_pasted_table_and_workbook(Desk *desk, const void *data)
         gtk_widget_get_clipboard(GTK_WIDGET(desk->window)),
         "MHz\tLevel (dBuV)\tLimit (dBuV)\tDetector\tLine\n0.7\t58.5\t56\tQP\tN\n2.2\t41\t46\tAV\tL1\n");
     xdotool("key ctrl+v");
-    GtkWindow *dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
+    GtkWindow *dialog = start_project("ac-earthed");
     assert_contains(text_of(find(dialog, "left-out")), "(a limit)");
     choose(dialog, "Taken with 1", NO_FILTER);
     accept_import(desk, dialog);
@@ -228,7 +258,6 @@ static void test_pasted_table_and_workbook(Desk *desk, const void *data)
                                                                 "MHz\tdBuV\n1\t60\n1.005\t61\n", NULL}));
     dialog = find_dialog(QL_TYPE_IMPORT_DIALOG);
     choose(dialog, "Sheet", 2);
-    wait_until(look_for(dialog, "Taken with 1"));
     choose(dialog, "Taken with 1", NO_FILTER);
     accept_import(desk, dialog);
     const QlScan *scan = ql_document_project(desk->document)->device->survey->scans->pdata[1];
@@ -273,6 +302,7 @@ int main(int argc, char **argv)
     window_test_begin(&argc, &argv);
     add_window_test("/files/unit-is-asked-for", test_unit_is_asked_for);
     add_window_test("/files/two-states-with-the-filter", test_two_states_with_the_filter);
+    add_window_test("/files/new-project", test_new_project_for_a_vehicle);
     add_window_test("/files/changed-source-is-offered", test_changed_source_is_offered);
     add_window_test("/files/bad-project-changes-nothing", test_bad_project_changes_nothing);
     add_window_test("/files/closing-asks-and-saves", test_closing_asks_and_saves);

@@ -6,6 +6,7 @@
 #include "ui/catalogues.h"
 #include "ui/import/import_dialog.h"
 #include "ui/preferences.h"
+#include "ui/widgets/pane_export.h"
 
 static void show(Desk *desk, const char *path)
 {
@@ -44,7 +45,12 @@ static void test_each_method_has_an_example(Desk *desk, const void *data)
         gtk_drop_down_set_selected(GTK_DROP_DOWN(find(desk->window, "method")),
                                    (guint)counts[ql_extractors[i]->home]++);
         settle(desk);
-        click(find(desk->window, "Try the Example"));
+        GtkWidget *example = gtk_widget_get_ancestor(find(desk->window, "Try the Example"), GTK_TYPE_BUTTON);
+        g_signal_emit_by_name(example, "clicked");
+        wait_until(gtk_widget_is_sensitive(find(desk->window, "Apply")));
+        g_assert_true(ql_document_is_previewing(desk->document) &&
+                      ql_document_project(desk->document) == before);
+        click(find(desk->window, "Apply"));
         wait_until(ql_document_project(desk->document) != before);
         settle(desk);
         g_assert_cmpint(ql_document_analysis(desk->document)->verdict->margin_count, >, 0);
@@ -52,8 +58,8 @@ static void test_each_method_has_an_example(Desk *desk, const void *data)
         wait_until(ql_document_project(desk->document) == before);
     }
     gtk_drop_down_set_selected(GTK_DROP_DOWN(find(desk->window, "method")), 0);
-    click(find(desk->window, "Apply"));
-    assert_contains(text_of(find(desk->window, "error")), "A file is needed");
+    wait_until(!gtk_widget_is_sensitive(find(desk->window, "Apply")));
+    assert_contains(text_of(find(desk->window, "dim-label")), "once you have given");
 }
 
 static void test_wiring(Desk *desk, const void *data)
@@ -92,7 +98,7 @@ static void test_search_previews_and_applies(Desk *desk, const void *data)
     point_at(first, 0.5, 0.5);
     wait_until(ql_document_is_previewing(desk->document));
     settle(desk);
-    g_assert_cmpstr(text_of(find(desk->window, "outcome")), ==, "PASS");
+    g_assert_cmpstr(strstr(text_of(find(desk->window, "outcome")), "PASS"), ==, "PASS");
     g_assert_true(ql_document_project(desk->document) == before);
     xdotool("click 1");
     wait_until(ql_document_project(desk->document) != before);
@@ -151,19 +157,47 @@ static void test_lesson(Desk *desk, const void *data)
 {
     gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
                                "resource://" QL_RESOURCE_PATH "/examples/4-parasitics.lesson");
-    wait_until(strcmp(text_of(find(desk->window, "goal")), "Not there yet.") == 0);
+    wait_until(g_str_has_suffix(text_of(find(desk->window, "count")), "dB to go"));
     settle(desk);
     point_at(find_slider(desk, "slider", 0, ql_stage_param_index(&ql_x_cap_type, "esl")), 0.3, 0.5);
     xdotool("click 1");
-    wait_until(g_str_has_prefix(text_of(find(desk->window, "goal")), "Goal reached."));
+    wait_until(g_str_has_prefix(text_of(find(desk->window, "count")), "Goal reached"));
     click(find(desk->window, "Reset"));
-    wait_until(strcmp(text_of(find(desk->window, "goal")), "Not there yet.") == 0);
+    wait_until(g_str_has_suffix(text_of(find(desk->window, "count")), "dB to go"));
 
     xdotool("key F5");
     const QlLayers *layers = ql_plot_view_layers(ql_pane_view(QL_PANE(find(desk->window, "loss"))));
     wait_until(layers->theme.scale > 1);
     xdotool("key F5");
     wait_until(layers->theme.scale == 1);
+}
+
+static void test_lessons_lead_on(Desk *desk, const void *data)
+{
+    gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
+                               "resource://" QL_RESOURCE_PATH "/examples/9-built.lesson");
+    wait_until(strstr(text_of(find(desk->window, "count")), "switch to Built"));
+    settle(desk);
+    click(find(desk->window, "Built"));
+    wait_until(g_str_has_suffix(text_of(find(desk->window, "count")), "dB to go"));
+    click(find(desk->window, "Next"));
+    find(desk->window, "Add the Prototype's Scan");
+    settle(desk);
+    click(find(desk->window, "Add the Prototype's Scan"));
+    wait_until(g_str_has_prefix(text_of(find(desk->window, "count")), "Goal reached"));
+    g_assert_false(gtk_widget_is_sensitive(find(desk->window, "Next")));
+}
+
+static void test_lesson_shows_its_point(Desk *desk, const void *data)
+{
+    gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
+                               "resource://" QL_RESOURCE_PATH "/examples/5-conversion.lesson");
+    find(desk->window, "count");
+    settle(desk);
+    const QlFigure *figure = figure_of(desk, "emissions");
+    g_assert_cmpstr(g_array_index(figure->switches, QlSwitch, 1).key, ==, "dm");
+    g_assert_cmpfloat(g_array_index(figure->markers, QlMarker, 0).x, ==, 500e3);
+    g_assert_null(look_for(desk->window, "outcome"));
 }
 
 static void test_one_plot_alone(Desk *desk, const void *data)
@@ -173,7 +207,7 @@ static void test_one_plot_alone(Desk *desk, const void *data)
                                "resource://" QL_RESOURCE_PATH "/examples/7-detectors.lesson");
     wait_until(!gtk_widget_get_mapped(other));
     gtk_widget_activate_action(GTK_WIDGET(desk->window), "win.open-recent", "s",
-                               "resource://" QL_RESOURCE_PATH "/examples/1-modes.lesson");
+                               "resource://" QL_RESOURCE_PATH "/examples/flyback.quietline");
     wait_until(gtk_widget_get_mapped(other));
 }
 
@@ -185,7 +219,8 @@ static void test_exports(Desk *desk, const void *data)
                                            {"plot.csv", "curve,frequency_hz,value"}};
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
         g_autoptr(GFile) location = g_file_new_for_path(scratch_path(files[i][0]));
-        g_assert_true(ql_pane_export(QL_PANE(find(desk->window, "emissions")), location, NULL));
+        g_assert_true(ql_plot_export(ql_pane_view(QL_PANE(find(desk->window, "emissions"))), desk->document,
+                                     location, NULL));
         g_autoptr(QlFile) file = ql_file_load(location, NULL);
         g_assert_cmpmem(g_bytes_get_data(file->bytes, NULL), strlen(files[i][1]), files[i][1],
                         strlen(files[i][1]));
@@ -209,6 +244,8 @@ int main(int argc, char **argv)
     add_window_test("/pages/real-parts", test_real_parts);
     add_window_test("/pages/stage-types", test_every_stage_type_can_be_added);
     add_window_test("/pages/lesson", test_lesson);
+    add_window_test("/pages/lessons-lead-on", test_lessons_lead_on);
+    add_window_test("/pages/lesson-shows-its-point", test_lesson_shows_its_point);
     add_window_test("/pages/one-plot-alone", test_one_plot_alone);
     add_window_test("/pages/exports", test_exports);
     return test_end();

@@ -164,7 +164,7 @@ static void test_plots(Desk *desk, const void *data)
 static void test_pin(Desk *desk, const void *data)
 {
     guint curves = layers_of(desk, "emissions")->figure->curves->len;
-    click(find(desk->window, "Pin"));
+    click(find(desk->window, "pin"));
     type_value(desk, X_CAP, 0, "1u");
     g_assert_cmpuint(layers_of(desk, "emissions")->figure->curves->len, ==, curves + 1);
     g_assert_cmpint(ql_document_pinned(desk->document)->verdict->outcome, ==, QL_OUTCOME_FAIL);
@@ -214,6 +214,33 @@ static void test_capture_estimate_and_zero_span(Desk *desk, const void *data)
     g_assert_cmpuint(layers_of(desk, "zero-span")->figure->curves->len, >, 0);
 }
 
+static void test_link_button_then_up(Desk *desk, const void *data)
+{
+    for (int round = 0; round < 2; round++) {
+        click(find(desk->window, "ql-link-symbolic"));
+        settle(desk);
+        xdotool("key Up Down Down");
+        g_assert_cmpint(stage_of(desk, Y_CAPS)->unlinked, ==, round == 0);
+    }
+}
+
+static void test_touchpad_zooms_by_distance(void)
+{
+    g_assert_cmpfloat(ql_zoom_steps(-1, GDK_SCROLL_UNIT_WHEEL), ==, 1);
+    g_assert_cmpfloat(ql_zoom_steps(-10, GDK_SCROLL_UNIT_SURFACE), <, 0.5);
+    g_assert_cmpfloat(ql_zoom_steps(-10, GDK_SCROLL_UNIT_SURFACE), >, 0);
+}
+
+static void test_help(Desk *desk, const void *data)
+{
+    xdotool("key F1");
+    GtkWindow *manual = find_dialog(ADW_TYPE_WINDOW);
+    g_assert_nonnull(gtk_picture_get_paintable(GTK_PICTURE(find(manual, "GtkPicture"))));
+    click(find(manual, "Teaching"));
+    find(manual, "your-own-lesson");
+    gtk_window_close(manual);
+}
+
 int main(int argc, char **argv)
 {
     window_test_begin(&argc, &argv);
@@ -225,5 +252,8 @@ int main(int argc, char **argv)
     add_window_test("/window/pin", test_pin);
     add_window_test("/window/limit-and-lisn", test_limit_and_lisn);
     add_window_test("/window/margin-table-jumps", test_margin_table_jumps);
+    add_window_test("/window/link-button-then-up", test_link_button_then_up);
+    add_window_test("/window/help", test_help);
+    g_test_add_func("/window/touchpad", test_touchpad_zooms_by_distance);
     return test_end();
 }

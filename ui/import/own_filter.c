@@ -1,5 +1,14 @@
 #include "ui/import/own_filter.h"
 
+static char *name_place(const QlStageType *const *types, int place)
+{
+    const char *label = _(types[place]->label);
+    for (int i = 0; i < QL_USUAL_STAGES; i++)
+        if (i != place && types[i] == types[place])
+            return g_strdup_printf(i > place ? _("%s, inner") : _("%s, outer"), label);
+    return types[place]->params->linked_label ? g_strdup_printf(_("%s, each"), label) : g_strdup(label);
+}
+
 void ql_own_filter_build(QlOwnFilter *own, QlSupply supply, GtkWidget *box, QlReaction changed)
 {
     g_return_if_fail(own && supply < QL_SUPPLY_COUNT && GTK_IS_BOX(box));
@@ -8,13 +17,12 @@ void ql_own_filter_build(QlOwnFilter *own, QlSupply supply, GtkWidget *box, QlRe
     for (int i = 0; i < QL_USUAL_STAGES && types[i]; i++) {
         own->params[i] = types[i]->params[0];
         own->params[i].initial = 0;
-        g_autofree char *name = g_strdup_printf("usual-%d", i + 1),
-                        *label = g_strdup_printf(own->params[i].linked_label ? _("%s, each") : "%s",
-                                                 _(types[i]->label)),
+        g_autofree char *name = g_strdup_printf("usual-%d", i + 1), *label = name_place(types, i),
                         *example = g_strdup_printf(
                             _("such as %s"), ql_param_format(types[i]->params, types[i]->params->initial).text);
         GtkWidget *row = ql_append(box, ql_row(6));
-        ql_append(row, ql_label(label));
+        ql_append(row, ql_paragraph(label));
+        gtk_widget_set_hexpand(gtk_widget_get_first_child(row), TRUE);
         GtkWidget *entry = ql_append(row, ql_value_entry(&own->params[i], &own->values[i], changed));
         g_object_set(entry, "name", name, "placeholder-text", example, "max-width-chars", 13, "width-chars", 13,
                      NULL);

@@ -271,7 +271,7 @@ static void build_mains(QlPanel *card, const QlProject *project, guint id)
                                     ql_drop_down(_("The product runs on"), supplies, (int)project->supply,
                                                  ql_panel_edit(card, choose_supply, 0))));
     GtkWidget *row = ql_row(4);
-    gtk_widget_set_hexpand(ql_append(row, lisn_drop_down(card, _("Mains"), project->mains, false)), TRUE);
+    gtk_widget_set_hexpand(ql_append(row, lisn_drop_down(card, mains, project->mains, false)), TRUE);
     ql_append(row, ql_import_button("document-open-symbolic",
                                     ql_supply_word(project->supply, N_("Load the impedance of the mains")),
                                     QL_ROLE_MAINS_TWO_PORT));

@@ -29,8 +29,12 @@ static void show_figure(void *data, void *owner)
     }
     gtk_widget_set_visible(self->offer, figure && figure->offer);
     if (figure && figure->offer) {
-        gtk_button_set_label(GTK_BUTTON(self->offer), figure->offer);
-        gtk_actionable_set_detailed_action_name(GTK_ACTIONABLE(self->offer), figure->offer_action);
+        g_autofree char *action = NULL;
+        g_autoptr(GVariant) target = NULL;
+        g_action_parse_detailed_name(figure->offer_action, &action, &target, NULL);
+        /* GTK warns of an action whose target does not fit, even in between. */
+        g_object_set(self->offer, "label", figure->offer, "action-name", NULL, "action-target", target,
+                     "action-name", action, NULL);
     }
     if (self->modes)
         ql_set_label(gtk_button_get_child(GTK_BUTTON(gtk_widget_get_first_child(self->modes))),

@@ -168,11 +168,11 @@ static bool adds_to_parts(const Table *table)
 }
 
 /* Lines above the titles are a heading. */
-static bool open_table(Table *table, const QlFile *file, const char *sheet, GError **error)
+static bool open_table(Table *table, const QlFile *file, const char *sheet, GPtrArray *notes, GError **error)
 {
     const size_t most_heading_lines = 100;
     *table = (Table){.file = file,
-                     .text = ql_table_text(file, sheet, NULL, error),
+                     .text = ql_table_text(file, sheet, notes, error),
                      .line = 1,
                      .columns = g_array_new(FALSE, FALSE, sizeof(Column))};
     g_array_set_clear_func(table->columns, clear_column);
@@ -201,7 +201,7 @@ static bool open_table(Table *table, const QlFile *file, const char *sheet, GErr
 static bool is_of_parts(const QlFile *file, const char *sheet)
 {
     g_auto(Table) table = {0};
-    return open_table(&table, file, sheet, NULL) && table.columns->len > 1 &&
+    return open_table(&table, file, sheet, NULL, NULL) && table.columns->len > 1 &&
            (adds_to_parts(&table) || index_of(&table, NAME) >= 0 || index_of(&table, STAGE_VALUE) >= 0);
 }
 
@@ -397,7 +397,7 @@ static bool is_total(const Table *table, const GPtrArray *cells)
 static bool add_sheet(QlLibrary *library, const QlFile *file, const char *sheet, GError **error)
 {
     g_auto(Table) table = {0};
-    if (!open_table(&table, file, sheet, error)) {
+    if (!open_table(&table, file, sheet, library->notes, error)) {
         ql_text_blame_code_page(file, error);
         return false;
     }

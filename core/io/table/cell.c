@@ -138,7 +138,12 @@ void ql_cells_split(QlSlice line, char separator, QlCells *cells)
             at++;
         const char *closed = at < end && *at == '"' ? quoted_end(at, end) : NULL;
         const char *stop = plain_end(closed ? closed : at, end, separator);
-        if (closed)
+        /* Between blanks, a star after the number of a row is no column. */
+        bool is_mark = separator == ' ' && origin == 1 && stop == at + 1 && (*at == '*' || *at == '!') &&
+                       cells->at[0].length <= 2;
+        if (is_mark)
+            origin--;
+        else if (closed)
             add_cell(cells, trim(at + 1, closed - 1), origin);
         else
             add_plain_cell(cells, trim(at, stop), &origin);
@@ -256,8 +261,18 @@ static bool read_suffix(QlSlice suffix, Digits *number, const QlUnit **unit)
     return *unit != NULL;
 }
 
+/* Laboratories mark their worst reading with a star. */
+static inline QlSlice without_mark(QlSlice cell)
+{
+    const char *end = cell.start + cell.length;
+    if (cell.length > 1 && *cell.start == '*' && is_digit(cell.start + 1, end))
+        return trim(cell.start + 1, end);
+    return cell.length > 1 && (end[-1] == '*' || end[-1] == '!') ? trim(cell.start, end - 1) : cell;
+}
+
 QlCellKind ql_cell_read(QlSlice cell, char decimal_mark, double *value, const QlUnit **unit)
 {
+    cell = without_mark(cell);
     const char *end = cell.start + cell.length;
     bool negative = cell.length > 0 && *cell.start == '-';
     const char *first = cell.start + (negative || (cell.length > 0 && *cell.start == '+'));

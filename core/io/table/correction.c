@@ -98,13 +98,22 @@ QlTrace *ql_correction_read(QlCorrection *correction, GPtrArray *notes, GError *
     return g_steal_pointer(&table);
 }
 
-static void correct(QlTrace *trace, const QlTrace *table)
+/* Returns a new trace of the readings that the table does not reach. */
+static QlTrace *correct(QlTrace *trace, const QlTrace *table)
 {
+    QlTrace *rest = ql_trace_new(trace->title, trace->count, false);
+    rest->line = trace->line;
+    rest->detector = trace->detector;
+    rest->count = 0;
     size_t kept = 0;
     for (size_t i = 0; i < trace->count; i++) {
         double db = ql_interpolate(table->hz, table->dbuv, table->count, trace->hz[i]);
-        if (isnan(db))
+        if (isnan(db)) {
+            rest->hz[rest->count] = trace->hz[i];
+            rest->dbuv[rest->count++] =
+                trace->dbuv[i] + table->dbuv[trace->hz[i] < table->hz[0] ? 0 : table->count - 1];
             continue;
+        }
         trace->hz[kept] = trace->hz[i];
         trace->gap_after[kept] = trace->gap_after[i];
         if (trace->degrees)
@@ -112,6 +121,7 @@ static void correct(QlTrace *trace, const QlTrace *table)
         trace->dbuv[kept++] = trace->dbuv[i] + db;
     }
     trace->count = kept;
+    return rest;
 }
 
 bool ql_correction_apply(QlCorrection *correction, QlScan *scan, GError **error)
@@ -123,15 +133,16 @@ bool ql_correction_apply(QlCorrection *correction, QlScan *scan, GError **error)
     QlText start = ql_hz(table->hz[0]), stop = ql_hz(ql_trace_span(table).stop_hz);
     for (guint i = 0; i < scan->traces->len; i++) {
         QlTrace *trace = scan->traces->pdata[i];
-        size_t count = trace->count;
-        correct(trace, table);
+        g_autoptr(QlTrace) rest = correct(trace, table);
         if (trace->count == 0)
             return ql_fail_at(error, correction->file->path, 0,
                               _("the correction (%s to %s) and %s do not overlap in frequency"), start.text,
                               stop.text, scan->recipe->file->name);
-        if (trace->count < count)
-            ql_note(scan->notes, _("%s covers only %s to %s; readings outside that are left out."),
-                    correction->file->name, start.text, stop.text);
+        if (rest->count == 0)
+            continue;
+        ql_note(scan->notes, _("%s covers only %s to %s; readings outside that are left out."),
+                correction->file->name, start.text, stop.text);
+        g_ptr_array_add(scan->left_out, g_steal_pointer(&rest));
     }
     return true;
 }

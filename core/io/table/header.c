@@ -86,17 +86,113 @@ static void prepend_row(GPtrArray *titles, const QlCells *cells, bool spans, boo
     }
 }
 
-GPtrArray *ql_header_titles(const QlSlice lines[QL_HEADER_ROWS], const QlLayout *layout, int width)
+static bool has_word(QlSlice text, const char *candidates)
 {
-    GPtrArray *titles = g_ptr_array_new_with_free_func(g_free);
+    g_autofree char *copy = g_strndup(text.start, MIN(text.length, 400)), *words = ql_words(copy);
+    return ql_words_have(words, candidates);
+}
+
+/* The cell of `data` that the word stands over, or next to; -1 if there is none. */
+static int column_below(QlSlice line, QlSlice word, QlSlice row, const QlCells *data)
+{
+    long start = g_utf8_strlen(line.start, word.start - line.start),
+         end = start + g_utf8_strlen(word.start, (gssize)word.length), most_shared = -2;
+    int best = -1;
+    for (int i = 0; i < data->count; i++) {
+        long from = data->at[i].start - row.start,
+             shared = MIN(end, from + (long)data->at[i].length) - MAX(start, from);
+        best = shared > most_shared ? i : best;
+        most_shared = MAX(most_shared, shared);
+    }
+    return best;
+}
+
+/* Puts the words of a line of fixed-width text before the titles below them. False if they do not line up. */
+static bool prepend_aligned(GPtrArray *titles, QlSlice line, QlSlice row, const QlCells *data)
+{
+    if (!line.start || !g_strstr_len(line.start, (gssize)line.length, "  ") ||
+        memchr(line.start, ':', line.length) || memchr(line.start, '\t', line.length))
+        return false;
+    QlCells words;
+    int columns[QL_MAX_COLUMNS];
+    ql_cells_split(line, ' ', &words);
+    for (int i = 0; i < words.count; i++) {
+        columns[i] = column_below(line, words.at[i], row, data);
+        bool adjoins = i > 0 && words.at[i].start == words.at[i - 1].start + words.at[i - 1].length + 1;
+        columns[i] = columns[i] < 0 && adjoins ? columns[i - 1] : columns[i];
+        if (columns[i] < 0 && words.at[i].start - line.start < (ptrdiff_t)row.length)
+            return false;
+    }
+    for (int i = words.count; i-- > 0;) {
+        if (columns[i] < 0 || (guint)columns[i] >= titles->len)
+            continue;
+        char *below = titles->pdata[columns[i]];
+        titles->pdata[columns[i]] =
+            g_strstrip(g_strdup_printf("%.*s %s", (int)words.at[i].length, words.at[i].start, below));
+        g_free(below);
+    }
+    return words.count > 0;
+}
+
+/* A report's titles of several lines, with gaps that only their places explain. NULL for any other header. */
+static GPtrArray *aligned_titles(const QlSlice lines[QL_HEADER_ROWS], QlSlice row, const QlLayout *layout,
+                                 int width)
+{
+    QlCells data, cells;
+    ql_cells_split(row, ' ', &data);
+    g_autoptr(GPtrArray) titles = g_ptr_array_new_with_free_func(g_free);
+    while (titles->len < (guint)width)
+        g_ptr_array_add(titles, g_strdup(""));
+    bool has_gaps = false, has_frequency = false;
+    for (int i = 0; i < QL_HEADER_ROWS && prepend_aligned(titles, lines[i], row, &data); i++) {
+        has_gaps |= !split_header(lines[i], layout, width, &cells);
+        has_frequency |= has_word(lines[i], "freq*");
+    }
+    return has_gaps && has_frequency && width > 3 ? g_steal_pointer(&titles) : NULL;
+}
+
+/* Text that is copied from a page has single blanks. Its units belong to the titles that can have one. */
+static GPtrArray *titles_over_fewer_units(const QlSlice lines[QL_HEADER_ROWS], const QlLayout *layout,
+                                          int width)
+{
+    QlCells units, names;
+    if (!lines[0].start || !split_header(lines[1], layout, width, &names))
+        return NULL;
+    ql_cells_split(lines[0], ' ', &units);
+    g_autoptr(GPtrArray) titles = g_ptr_array_new_with_free_func(g_free);
+    int used = 0;
+    for (int i = 0; i < width; i++) {
+        bool has_unit =
+            layout->solid[i] && *names.at[i].start != '#' && !has_word(names.at[i], "no|nr|mk|index|item");
+        QlSlice unit = has_unit && used < units.count ? units.at[used] : (QlSlice){.start = ""};
+        used += has_unit;
+        g_ptr_array_add(titles, g_strstrip(g_strdup_printf("%.*s %.*s", (int)names.at[i].length,
+                                                           names.at[i].start, (int)unit.length, unit.start)));
+    }
+    return used == units.count && used < width && is_row_of_units(&units, width) ? g_steal_pointer(&titles)
+                                                                                 : NULL;
+}
+
+GPtrArray *ql_header_titles(const QlSlice lines[QL_HEADER_ROWS], QlSlice first_row, const QlLayout *layout,
+                            int width)
+{
+    g_return_val_if_fail(lines && layout, NULL);
+    GPtrArray *titles = layout->separator == ' ' ? titles_over_fewer_units(lines, layout, width) : NULL;
+    titles = !titles && layout->separator == ' ' ? aligned_titles(lines, first_row, layout, width) : titles;
+    if (titles)
+        return titles;
+    titles = g_ptr_array_new_with_free_func(g_free);
     QlCells cells;
     bool below_are_units = false;
 
     for (int row = 0; row < QL_HEADER_ROWS && split_header(lines[row], layout, width, &cells); row++) {
         bool is_group_row = row > 0 && !below_are_units;
-        if (is_group_row && cells.at[0].length > 0)
+        /* Merged cells leave the frequency's title in the upper row. */
+        if (is_group_row && cells.at[0].length > 0 &&
+            (!has_word(lines[row], "freq*") || has_word(lines[row - 1], "freq*") || width < 3 ||
+             cells.count < 3))
             break;
-        while (!is_group_row && titles->len < (guint)cells.count)
+        while (titles->len < (guint)(is_group_row ? MIN(cells.count, width) : cells.count))
             g_ptr_array_add(titles, g_strdup(""));
         prepend_row(titles, &cells, is_group_row, below_are_units);
         below_are_units = row == 0 && is_row_of_units(&cells, width);

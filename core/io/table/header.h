@@ -8,5 +8,7 @@ enum {
     QL_HEADER_ROWS = 3
 };
 
-/* `lines` run upwards from the data, which are `width` cells wide. Empty if they hold no header. */
-GPtrArray *ql_header_titles(const QlSlice lines[QL_HEADER_ROWS], const QlLayout *layout, int width);
+/* `lines` run upwards from `first_row` of the data, which are `width` cells wide. A new array of texts, which
+ * is empty if they hold no header. */
+GPtrArray *ql_header_titles(const QlSlice lines[QL_HEADER_ROWS], QlSlice first_row, const QlLayout *layout,
+                            int width);

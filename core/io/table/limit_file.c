@@ -1,5 +1,7 @@
 #include "core/io/table/limit_file.h"
 
+#include "core/io/table/cell.h"
+#include "core/io/table/source.h"
 #include "core/io/table/spectrum.h"
 #include "core/io/text.h"
 
@@ -144,9 +146,29 @@ GPtrArray *ql_limit_series(const QlSheet *sheet)
     return used;
 }
 
+/* Standards print "0.15 - 0.5, 66 to 56", which would read as other numbers. */
+static bool check_for_ranges(const QlFile *file, const QlTableOptions *options, GError **error)
+{
+    g_autoptr(GString) text = ql_table_text(file, options->sheet, NULL, NULL);
+    if (!text)
+        return true;
+    ql_text_simplify(text);
+    g_autoptr(GRegex) range = g_regex_new(
+        "^[ \"]*\\d[\\d.,]*(?: *(?:to|bis|–|~) *| - |-)\\d[\\d.]*[ \"]*[,;\\t ]+\"?\\d", 0, 0, NULL);
+    QlLines lines = ql_lines(text->str, text->len);
+    for (QlSlice line; ql_lines_next(&lines, &line) && lines.number <= MOST_SEGMENTS;)
+        if (g_regex_match_full(range, line.start, (gssize)line.length, 0, 0, NULL, NULL))
+            return ql_fail_at(
+                error, file->path, lines.number,
+                _("this row has a range of frequencies; write one frequency and its levels in each row"));
+    return true;
+}
+
 QlLimit *ql_limit_read(const QlFile *file, const QlTableOptions *options, QlDetector detector, GError **error)
 {
-    g_autoptr(QlSheet) sheet = ql_sheet_read(file, options, error);
+    g_return_val_if_fail(file && options, NULL);
+    g_autoptr(QlSheet) sheet =
+        check_for_ranges(file, options, error) ? ql_sheet_read(file, options, error) : NULL;
     if (!sheet)
         return NULL;
 

@@ -8,6 +8,8 @@
 #define MOST_COMPARED_ROWS 200
 #define ROUNDING_DB 0.11
 
+static const char raw[] = "read|reading|raw|uncorr*|meter";
+
 const char *ql_column_role_name(QlColumnRole role)
 {
     static const char *const names[] = {[QL_COLUMN_VALUE] = N_("other values"),
@@ -187,7 +189,6 @@ static void find_sums(const QlBlock *block, QlColumnRole *roles)
 /* A column that is titled as a raw reading makes way for one of the same detector that is not. */
 static void find_raw_readings(const QlBlock *block, QlColumnRole *roles)
 {
-    static const char raw[] = "read|reading|raw|uncorr*|meter";
     bool has_correction = false;
     for (guint i = 0; i < block->columns->len; i++)
         has_correction |= roles[i] == QL_COLUMN_CORRECTION ||
@@ -217,6 +218,57 @@ QlColumnRole *ql_column_roles(const QlBlock *block)
     find_sums(block, roles);
     find_raw_readings(block, roles);
     return roles;
+}
+
+/* Whether the other columns show that the correction is in it already. */
+static bool is_final(const QlBlock *block, const QlColumnRole *roles, const QlColumn *level)
+{
+    guint count = MIN(block->columns->len, MOST_COMPARED_COLUMNS);
+    QlColumn *const *columns = (QlColumn *const *)block->columns->pdata;
+    for (guint i = 0; i < count * count; i++) {
+        guint a = i % count, b = i / count;
+        if ((roles[a] == QL_COLUMN_MARGIN && roles[b] == QL_COLUMN_LIMIT &&
+             (adds_up(level, columns[a], 1, columns[b], block->rows) ||
+              adds_up(level, columns[a], -1, columns[b], block->rows))) ||
+            (roles[a] == QL_COLUMN_UNCORRECTED && roles[b] == QL_COLUMN_CORRECTION &&
+             adds_up(columns[a], columns[b], 1, level, block->rows)))
+            return true;
+    }
+    return false;
+}
+
+static void add_corrections(const QlBlock *block, const QlColumnRole *roles, QlColumn *level)
+{
+    g_autofree char *own = ql_words(level->title);
+    bool has_total = false;
+    for (guint i = 0; i < block->columns->len; i++)
+        has_total |=
+            roles[i] == QL_COLUMN_CORRECTION && ql_column_has_word(block->columns->pdata[i], "total|sum");
+    for (guint i = 0; i < block->columns->len; i++) {
+        const QlColumn *column = block->columns->pdata[i];
+        g_autofree char *words = ql_words(column->title);
+        QlLine line = ql_line_in_words(words);
+        if (roles[i] != QL_COLUMN_CORRECTION || has_total != ql_words_have(words, "total|sum") ||
+            (line != QL_LINE_UNSTATED && ql_line_in_words(own) != line))
+            continue;
+        double sense = ql_words_have(words, "gain") ? -1 : 1;
+        for (size_t row = 0; row < block->rows; row++)
+            level->values[row] += isnan(column->values[row]) ? 0 : sense * column->values[row];
+        level->is_completed = true;
+    }
+}
+
+void ql_complete_raw_readings(const QlBlock *block, const QlColumnRole *roles)
+{
+    g_return_if_fail(block && roles);
+    for (guint i = 0; i < block->columns->len; i++) {
+        QlColumn *column = block->columns->pdata[i];
+        const QlUnit *unit = ql_column_unit(column, QL_QUANTITY_VALUES);
+        if (roles[i] == QL_COLUMN_VALUE && ql_column_has_word(column, raw) &&
+            !ql_column_has_word(column, "corrected") && (!unit || unit->form == QL_UNIT_DECIBELS) &&
+            !is_final(block, roles, column))
+            add_corrections(block, roles, column);
+    }
 }
 
 /*

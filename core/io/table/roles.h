@@ -33,6 +33,8 @@ const char *ql_column_role_name(QlColumnRole role);
 QlColumnRole ql_column_role_by_title(const QlColumn *column);
 /* By that and by the numbers, for each column of the block; a new array. */
 QlColumnRole *ql_column_roles(const QlBlock *block);
+/* Adds the block's corrections to each raw reading that has no corrected column beside it. */
+void ql_complete_raw_readings(const QlBlock *block, const QlColumnRole *roles);
 /* Whether it counts the rows, as its title or its numbers show. */
 bool ql_column_counts_rows(const QlColumn *column, size_t rows);
 

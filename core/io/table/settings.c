@@ -204,3 +204,26 @@ QlLine ql_line_in_words(const char *words)
         return named[QL_LINE_L] ? QL_LINE_L : QL_LINE_N;
     return !named[QL_LINE_L] && ql_words_have(words, "line") ? QL_LINE_L : QL_LINE_UNSTATED;
 }
+
+QlLine ql_settings_line(const QlBlock *block)
+{
+    g_return_val_if_fail(block, QL_LINE_UNSTATED);
+    static const char pattern[] = "(?: (?:phase|polarity|conductor)|^(?: (?:test|power|lisn|amn|line|lead))*)"
+                                  " (l|l1|line|live|n|neutral)(?: line)? ";
+    g_autoptr(GRegex) regex = g_regex_new(pattern, 0, 0, NULL);
+    for (guint i = block->preamble->len; i-- > 0;) {
+        g_autofree char *text = g_strjoinv(" ", block->preamble->pdata[i]), *words = ql_words(text);
+        g_autoptr(GMatchInfo) match = NULL;
+        int start = 0, end = 0;
+        /* A row of titles, or a heading that names both lines, is none. */
+        if (ql_words_have(words, "freq*|mhz|khz|hz|dbuv") || !g_regex_match(regex, words, 0, &match) ||
+            !g_match_info_fetch_pos(match, 0, &start, &end) ||
+            (ql_words_have(words, "l|l1|live") && ql_words_have(words, "n|neutral")) ||
+            ql_words_have(words + end - 1, "and|n|neutral|l2") || (words[end] && !strchr(text, ':')))
+            continue;
+        g_autofree char *name = g_match_info_fetch(match, 1);
+        if (!words[end] || ql_words_have(words, "phase|polarity|conductor"))
+            return *name == 'n' ? QL_LINE_N : QL_LINE_L;
+    }
+    return QL_LINE_UNSTATED;
+}

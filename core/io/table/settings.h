@@ -29,3 +29,5 @@ const char *const *ql_settings_find(QlWhere where, const char *candidates);
 
 QlDetector ql_detector_in_words(const char *words);
 QlLine ql_line_in_words(const char *words);
+/* The line that a heading above the block names, as in "Phase: L1" or "Neutral". */
+QlLine ql_settings_line(const QlBlock *block);

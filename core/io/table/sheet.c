@@ -1,5 +1,6 @@
 #include "core/io/table/sheet.h"
 
+#include "core/io/table/pages.h"
 #include "core/io/table/settings.h"
 #include "core/io/text.h"
 #include "core/math/phasor.h"
@@ -19,6 +20,7 @@ typedef struct {
     QlWhere where;
     const QlBlock *block;
     QlColumnRole *roles; /* by column of that block */
+    QlLine headed_line;
 } Builder;
 
 static void free_axis(void *data)
@@ -297,9 +299,14 @@ static bool add_series(Builder *builder, guint index, const QlColumn *frequency,
                          .values = g_new(double, order->len),
                          .position = builder->where.column,
                          .role = builder->roles[index],
-                         .line = QL_LINE_UNSTATED,
                          .detector = QL_DETECTOR_UNSTATED};
+    series->line =
+        ql_line_in_words(series->words) == QL_LINE_UNSTATED ? builder->headed_line : QL_LINE_UNSTATED;
     find_unit(builder, column, series);
+    if (column->is_completed)
+        ql_note(builder->sheet->notes,
+                _("%s gives no corrected level for “%s”, so its corrections are added to it."),
+                builder->sheet->file->name, column->title);
     for (guint i = 0; i < order->len; i++)
         series->values[i] = column->values[g_array_index(order, Ordered, i).row];
     if (is_empty_trace(column, block->rows, series->unit, builder->where.column == 0)) {
@@ -377,7 +384,7 @@ static QlSeries *sort_out(const QlSeries *whole, const GArray *order, Labels lab
     series->words = g_strdup(whole->words);
     series->detector_words = g_strdup(whole->detector_words);
     series->values = g_steal_pointer(&values);
-    series->line = line;
+    series->line = line == QL_LINE_UNSTATED ? whole->line : line;
     series->detector = detector;
     series->is_sorted_out = true;
     series->is_list = filled <= LONGEST_LIST;
@@ -409,6 +416,13 @@ static bool sort_by_labels(Builder *builder, guint first, const GArray *order, L
     return true;
 }
 
+/* A final table may give the frequency once for the rows of both detectors. */
+static void fill_down(double *values, size_t rows)
+{
+    for (size_t row = 1; row < rows; row++)
+        values[row] = isnan(values[row]) ? values[row - 1] : values[row];
+}
+
 static bool add_columns(Builder *builder, const bool *is_frequency, Labels labels, GError **error)
 {
     const QlBlock *block = builder->block;
@@ -416,6 +430,8 @@ static bool add_columns(Builder *builder, const bool *is_frequency, Labels label
     for (guint f = 0; f < block->columns->len; f++) {
         if (!is_frequency[f])
             continue;
+        if (labels.lines || labels.detectors)
+            fill_down(column_at(block, f)->values, block->rows);
         g_autoptr(GArray) order = order_rows(builder, column_at(block, f), error);
         if (!order)
             return false;
@@ -439,6 +455,8 @@ static bool add_block(Builder *builder, GError **error)
     make_polar(builder->block);
     g_autofree bool *is_frequency = g_new0(bool, builder->block->columns->len);
     builder->roles = ql_column_roles(builder->block);
+    builder->headed_line = ql_settings_line(builder->block);
+    ql_complete_raw_readings(builder->block, builder->roles);
     Labels labels = find_labels(builder);
     bool is_read = find_frequency_columns(builder, is_frequency, error) &&
                    add_columns(builder, is_frequency, labels, error);
@@ -446,27 +464,6 @@ static bool add_block(Builder *builder, GError **error)
     g_free(labels.lines);
     g_free(labels.detectors);
     return is_read;
-}
-
-/* A comment or a repeated header splits a table without starting a new one. */
-static bool continues(const QlBlock *before, QlWhere where)
-{
-    const QlBlock *block = where.blocks->pdata[where.block];
-    if (!ql_blocks_match(before, block))
-        return false;
-    for (guint i = 0; i < block->preamble->len; i++) {
-        g_autofree char *words =
-            ql_words(*(GStrv)block->preamble->pdata[i] ? *(GStrv)block->preamble->pdata[i] : "");
-        if (ql_words_have(words, "trace*|detector*|unit*|step"))
-            return false;
-    }
-    bool rises = false;
-    for (guint i = 0; i < block->columns->len; i++) {
-        const QlColumn *old = column_at(before, i), *new = column_at(block, i);
-        rises |= (i == 0 || ql_column_role_by_title(old) == QL_COLUMN_FREQUENCY) &&
-                 new->values[0] >= old->values[before->rows - 1];
-    }
-    return rises;
 }
 
 static char *heading_words(const QlBlock *block)
@@ -491,14 +488,8 @@ static QlSheet *read_sheet(const QlFile *file, const QlTableOptions *options, GE
         return NULL;
     sheet->heading = heading_words(blocks->pdata[0]);
 
-    for (guint i = 1; i < blocks->len;) {
-        if (continues(blocks->pdata[i - 1], (QlWhere){blocks, i})) {
-            ql_table_join(blocks, i - 1);
-        } else {
-            i++;
-        }
-    }
-    Builder builder = {sheet, options};
+    ql_table_join_pages(blocks);
+    Builder builder = {.sheet = sheet, .options = options};
     for (guint i = 0; i < blocks->len; i++) {
         builder.where = (QlWhere){blocks, i, 0, builder.where.series};
         builder.block = blocks->pdata[i];

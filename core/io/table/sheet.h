@@ -23,7 +23,7 @@ typedef struct {
     double *values; /* NAN where there is none */
     int position;   /* among the value columns of its block */
     QlColumnRole role;
-    /* Of the levels that a table's rows give to one line and detector; else unstated. */
+    /* As the table's rows or its heading give them; else unstated. */
     QlLine line;
     QlDetector detector;
     bool is_sorted_out; /* it is made of such rows, and is no column of the file */

@@ -31,9 +31,16 @@ static GString *sheet_text(const QlFile *file, const char *sheet, GPtrArray *not
                          _("choose one of the sheets with a table: “%.400s”"), list);
         return NULL;
     }
+    const QlWorksheet *chosen = sheets->pdata[index];
+    if (chosen->uncomputed_row) {
+        (void)ql_fail_at(
+            error, file->path, chosen->uncomputed_row,
+            _("a formula was saved without its value; open the workbook in a spreadsheet and save it again"));
+        return NULL;
+    }
     if (!*sheet)
         ql_note(notes, _("Of %s, the sheet “%s” is read; no other holds a table."), file->name, list);
-    return g_string_new(((const QlWorksheet *)sheets->pdata[index])->text->str);
+    return g_string_new(chosen->text->str);
 }
 
 GString *ql_table_text(const QlFile *file, const char *sheet, GPtrArray *notes, GError **error)

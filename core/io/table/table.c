@@ -31,7 +31,7 @@ typedef struct {
     GPtrArray *blocks, *notes;
 
     QlBlock *block; /* being filled; its preamble grows while it has no rows */
-    QlSlice header_lines[QL_HEADER_ROWS];
+    QlSlice header_lines[QL_HEADER_ROWS], first_row;
     Growing columns[QL_MAX_COLUMNS];
     int width, last_count, previous_count;
 
@@ -156,7 +156,8 @@ static bool add_column(Reader *reader, int index, const GPtrArray *titles, GErro
 static bool finish_block(Reader *reader, GError **error)
 {
     int width = reader->width ? reader->columns[reader->width - 1].origin + 1 : 0;
-    g_autoptr(GPtrArray) titles = ql_header_titles(reader->header_lines, &reader->layout, width);
+    g_autoptr(GPtrArray) titles =
+        ql_header_titles(reader->header_lines, reader->first_row, &reader->layout, width);
     for (int i = 0; i < reader->width; i++)
         if (!add_column(reader, i, titles, error))
             return false;
@@ -330,6 +331,8 @@ static bool read_rows(Reader *reader, const GString *text, GError **error)
         classify(&reader->layout, row);
         if (row->numbers + row->texts == 0)
             continue;
+        if (reader->block->rows == 0)
+            reader->first_row = line;
         if (!(is_data(reader, row, line) ? add_data_row(reader, row, error)
                                          : add_text_row(reader, row, line, error)))
             return false;

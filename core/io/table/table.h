@@ -10,6 +10,7 @@ typedef struct {
     double *values;     /* NAN for an empty cell */
     size_t filled;
     bool is_second_half; /* of a complex cell */
+    bool is_completed;   /* the table's own corrections were added to it */
 } QlColumn;
 
 /* A column of words. */

@@ -18,7 +18,7 @@ typedef struct {
     QlWorksheet *sheet; /* being filled */
     size_t rows, columns, row_start, cells_in_row, table_rows;
     size_t row_repeats, cell_repeats, cell_column;
-    bool row_has_number, is_number, is_shared, takes_text;
+    bool has_titles, row_has_number, needs_value, is_formula, is_number, is_shared, takes_text;
     int skipped; /* how deep inside a remark or a phonetic spelling */
     GString *cell;
 } Book;
@@ -68,6 +68,7 @@ static bool spend(Book *book, size_t bytes, GError **error)
 static void begin_sheet(Book *book, QlWorksheet *sheet)
 {
     book->sheet = sheet;
+    book->has_titles = false;
     book->rows = book->columns = book->table_rows = book->row_start = book->cells_in_row = 0;
 }
 
@@ -102,7 +103,10 @@ static void end_row(Book *book, GError **error)
         g_string_append(text, row);
     book->rows += book->row_repeats;
     book->table_rows += book->row_has_number && book->cells_in_row > 1 ? book->row_repeats : 0;
-    book->sheet->has_table = book->table_rows > 1;
+    book->sheet->has_table |=
+        book->table_rows > 1 || (book->has_titles && book->row_has_number && book->cells_in_row > 1);
+    book->has_titles |=
+        !book->row_has_number && book->cells_in_row > 1 && (strstr(row, "Hz") || strstr(row, "Freq"));
 }
 
 static void end_cell(Book *book, GError **error)
@@ -112,6 +116,8 @@ static void end_cell(Book *book, GError **error)
         g_string_assign(book->cell,
                         book->cell->len && index < book->strings->len ? book->strings->pdata[index] : "");
     char *text = g_strstrip(g_strdelimit(g_strdelimit(book->cell->str, "\t\r\n", ' '), "\"", '\''));
+    if (!*text && book->is_formula && book->needs_value && !book->sheet->uncomputed_row)
+        book->sheet->uncomputed_row = book->rows + 1;
     size_t end = MIN(book->cell_column + book->cell_repeats, MOST_COLUMNS);
     for (size_t column = book->cell_column;
          *text && column < end && spend(book, strlen(text) + column - MIN(column, book->columns), error);
@@ -142,6 +148,8 @@ static void begin_cell(Book *book, const char **names, const char **values)
         g_ascii_isupper(*reference) ? MAX(column_of(reference), book->cell_column) : book->cell_column;
     book->cell_repeats = count_in(attribute(names, values, "number-columns-repeated"), 1);
     book->is_shared = strcmp(type, "s") == 0;
+    book->is_formula = *attribute(names, values, "formula");
+    book->needs_value = strcmp(type, "str") != 0 && !*attribute(names, values, "value-type");
     /* OpenDocument has the number in an attribute, and in the text as it is shown. */
     book->is_number = *number;
     g_string_assign(book->cell, number);
@@ -179,6 +187,7 @@ static void on_start(GMarkupParseContext *context, const char *name, const char 
     } else if (!book->is_number && (is_named(name, "s") || (is_named(name, "p") && book->cell->len))) {
         g_string_append_c(book->cell, ' ');
     }
+    book->is_formula |= is_named(name, "f");
     book->takes_text |= !book->skipped && !book->is_number && is_text(name);
 }
 

@@ -7,8 +7,9 @@
 
 typedef struct {
     char *name;
-    GString *text;  /* a line for each row, with tabs between its cells */
-    bool has_table; /* two rows or more have several cells, a number among them */
+    GString *text;         /* a line for each row, with tabs between its cells */
+    bool has_table;        /* two rows, or one below titles, have several cells with a number among them */
+    size_t uncomputed_row; /* the first with a formula whose value was not saved; else 0 */
 } QlWorksheet;
 
 /* By its first bytes, which are those of any ZIP archive. */

@@ -261,6 +261,7 @@ static void test_fits_keep_their_parts(void)
     g_assert_cmpstr(stages[1].ref, ==, "L7");
     g_assert_cmpfloat_with_epsilon(stages[1].values[1], 47e-6, 1e-6);
     g_auto(Run) alone = run_cli("extract", "fit", "--file", coil, "-o", scratch_path("one.quietline"));
+    g_assert_cmpint(alone.status, ==, 0);
     g_autoptr(QlProject) one = load_project(scratch_path("one.quietline"));
     g_assert_cmpint(ql_stage_pieces(ql_stage_at(one->filter, 0)), ==, 1);
     g_autoptr(QlVerdict) verdict = judge(one);

@@ -37,10 +37,20 @@ static void assert_numbers_are_backed(const QlLesson *lesson)
     }
 }
 
+/* The lesson's project on the basis that a condition asks for. */
+static QlAnalysis *analyse_for(const QlCondition *condition, QlSolver *solver, const QlProject *project)
+{
+    g_autoptr(QlProject) copy = ql_project_copy(project);
+    if (condition->basis >= 0)
+        copy->basis = (QlBasis)condition->basis;
+    return ql_analyse(solver, copy, 0, NULL);
+}
+
 static void test_lesson(const void *name)
 {
     g_autoptr(QlLesson) lesson = read_lesson(name, "en");
-    g_autoptr(QlProject) solution = ql_project_copy(lesson->project);
+    g_autoptr(QlProject) solution =
+        lesson->after_step ? ql_lesson_take_step(lesson, lesson->project) : ql_project_copy(lesson->project);
     for (guint i = 0; i < lesson->sliders->len; i++) {
         QlLessonSlider slider = g_array_index(lesson->sliders, QlLessonSlider, i);
         const QlParam *param = ql_project_knob_param(solution, slider.knob);
@@ -49,15 +59,20 @@ static void test_lesson(const void *name)
             ql_project_set_knob(solution, slider.knob, slider.solution);
     }
     g_autoptr(QlSolver) solver = ql_solver_new();
-    g_autoptr(QlAnalysis) before = ql_analyse(solver, lesson->project, 0, NULL),
-                          after = ql_analyse(solver, solution, 0, NULL);
     for (guint i = 0; i < lesson->claims->len; i++) {
         const QlCondition *claim = &g_array_index(lesson->claims, QlCondition, i);
-        double value = ql_measure(claim->measure, solver, claim->once_solved ? after : before);
+        g_autoptr(QlAnalysis) analysis =
+            analyse_for(claim, solver, claim->once_solved ? solution : lesson->project);
+        double value = ql_condition_value(claim, solver, analysis);
         g_test_message("%s claim %u: %.2f", (const char *)name, i, value);
         if (!(value >= claim->least && value <= claim->most))
             g_test_fail();
     }
+    const QlCondition *goal = &g_array_index(lesson->goals, QlCondition, 0);
+    g_autoptr(QlAnalysis) opened = ql_analyse(solver, lesson->project, 0, NULL),
+                          before = analyse_for(goal, solver, lesson->project),
+                          after = analyse_for(goal, solver, solution);
+    g_assert_false(ql_lesson_is_solved(lesson, solver, opened));
     g_assert_false(ql_lesson_is_solved(lesson, solver, before));
     g_assert_true(ql_lesson_is_solved(lesson, solver, after));
 

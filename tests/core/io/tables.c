@@ -1,4 +1,5 @@
 /* The roles of columns, laboratories' tables, workbooks and simulators' sweeps. */
+#include "core/io/table/limit_file.h"
 #include "core/io/table/source.h"
 #include "core/io/table/spectrum.h"
 #include "tests/support/spice.h"
@@ -59,6 +60,60 @@ static void test_final_table(void)
     g_assert_cmpfloat(verdict->margins[0].margin_db, >, 0);
 }
 
+/* The same three readings as laboratories lay them out. The second is 2.5 dB over the average limit, on N. */
+static void test_layouts_of_final_tables(void)
+{
+    static const char *const layouts[] = {
+        /* No line. */
+        "Freq (MHz),QP (dBuV),QP margin (dB),AV (dBuV),AV margin (dB)\n0.7,51.2,4.8,40,6\n3.1,52,4,48.5,-2.5\n",
+        /* Headings name the line. */
+        "Phase: L1\nMHz,AV (dBuV),Margin (dB)\n0.7,40,6\n1.2,41,5\nPhase: N\nMHz,AV (dBuV),Margin "
+        "(dB)\n3.1,48.5,-2.5\n4,41,5\n",
+        /* Readings and factors, but no result. */
+        "MHz,Reading (dBuV),Factor (dB),Detector,Line\n0.7,41,10.2,QP,L1\n3.1,38.1,10.4,AV,N\n",
+        /* The margin shows that the reading is the result. */
+        "MHz,Reading (dBuV),Factor (dB),Limit (dBuV),Margin "
+        "(dB),Detector\n0.7,51.2,10.2,56,4.8,QP\n3.1,48.5,10.4,46,-2.5,AV\n",
+        /* A page's footer. */
+        "MHz\tLevel (dBuV)\tDetector\tLine\n0.7\t51.2\tQP\tL1\n12\t41\tQP\tL1\nPage 3 of "
+        "9\n3.1\t48.5\tAV\tN\n5\t40\tQP\tN\n",
+        /* Copied from a page. */
+        "No. Frequency Reading Correct Result Limit Margin Remark\n(MHz) (dBuV) (dB) (dBuV) (dBuV) (dB)\n"
+        "7 0.7000 41.00 10.20 51.20 56.00 -4.80 QP\n8 * 3.1000 38.10 10.40 48.50 46.00 2.50 AVG\n",
+        /* Fixed width, with titles of two lines. */
+        "                      Over  Limit   Read   LISN\n"
+        "      Freq   Level   Limit   Line  Level Factor Remark\n"
+        "       MHz    dBuV      dB   dBuV   dBuV     dB\n"
+        "1     0.70   51.20   -4.80  56.00  41.00  10.20 QP\n"
+        "2     3.10   48.50    2.50  46.00  38.10  10.40 Average\n",
+        /* Stars, and the frequency once for both detectors. */
+        "MHz;Level (dBuV);Detector;Line\n0.7;51.2;QP;L1\n;40.1;AV;L1\n*3.1;52.0;QP;N\n;48.5*;AV;N\n",
+        /* Merged cells. */
+        "Frequency,Level (dBuV),,Limit (dBuV),,Margin "
+        "(dB),\n(MHz),QP,AV,QP,AV,QP,AV\n0.7,51.2,40,56,46,4.8,6\n3.1,52,48.5,56,46,4,-2.5\n",
+    };
+    g_autofree char *sweep =
+        scan_through("quiet.csv", PI_DEVICE_JSON, "", "frequency_hz,l_peak_dbuv,n_peak_dbuv", -100);
+    for (size_t i = 0; i < G_N_ELEMENTS(layouts); i++) {
+        g_test_message("layout %zu", i);
+        scratch_write("layout.txt", layouts[i]);
+        g_autoptr(QlProject) project = built_project_of(DEVICE_WITH("{'file': 'layout.txt'}, {%s}"), sweep);
+        g_autoptr(QlVerdict) verdict = judge(project);
+        g_assert_cmpint(verdict->outcome, ==, QL_OUTCOME_FAIL);
+        g_assert_cmpfloat_with_epsilon(verdict->margins[0].margin_db, -2.5, 0.02);
+        g_assert_cmpfloat_with_epsilon(verdict->margins[0].hz, 3.1e6, 1);
+        g_assert_true(i != 1 || verdict->margins[0].line == QL_LINE_N);
+    }
+
+    scratch_write("final.txt", "MHz,AV (dBuV),Margin (dB)\n0.7,40,6\n3.1,48.5,-2.5\n");
+    scratch_write("short.csv", "MHz,Loss (dB)\n0.15,0\n1,0\n");
+    g_autoptr(QlProject) cut = built_project_of(
+        DEVICE_WITH("{'file': 'final.txt', 'corrections': [{'file': 'short.csv'}]}, {%s}"), sweep);
+    g_autoptr(QlVerdict) verdict = judge(cut);
+    g_assert_cmpint(verdict->outcome, ==, QL_OUTCOME_NOT_PROVEN);
+    assert_notes_contain(verdict->reasons, "over the limit at 3.1 MHz, which its correction does not reach");
+}
+
 static void test_a_conflict_is_a_question(void)
 {
     const char *path =
@@ -94,6 +149,12 @@ static void test_workbooks(void)
         g_assert_cmpstr(l.out, ==, "frequency_hz,peak_dbuv\n150000,61.5\n500000,61.5\n");
         assert_contains(n.err, ":3: “lost” is not a number");
     }
+    const char *const awkward[] = {"One", "MHz\tQP (dBuV)\n0.2\t70\n", "Sums",
+                                   "MHz\tdBuV\tResult\n1\t40\t=B2+10\n2\t41\t=B3+10\n", NULL};
+    const char *path = write_workbook("awkward.xlsx", awkward);
+    g_auto(Run) either = run_cli("read", path), sums = run_cli("read", path, "--sheet", "Sums");
+    assert_contains(either.err, "“One”, “Sums”");
+    assert_contains(sums.err, ":2: a formula was saved without its value");
     g_auto(Run) parts = run_cli(
         "parts",
         write_workbook("parts.xlsx",
@@ -138,6 +199,11 @@ static void test_true_causes(void)
         "read", scratch_write("cp1251.csv",
                               "\xd7\xe0\xf1\xf2\xee\xf2\xe0;\xe4\xc1\xec\xea\xc2\n150000;50\n3000000;51\n"));
     assert_contains(russian.err, "code page other than Windows-1252");
+    g_autoptr(QlFile) ranges =
+        file_at(scratch_write("ranges.csv", "MHz, QP (dBuV)\n0.15 - 0.5, 66 to 56\n0.5 - 5, 56\n5 - 30, 60\n"));
+    g_autoptr(GError) error = NULL;
+    g_assert_null(ql_limit_read(ranges, &(QlTableOptions){0}, QL_DETECTOR_UNSTATED, &error));
+    assert_contains(error->message, ":2: this row has a range of frequencies");
     g_auto(Run) octal =
         run_cli("check", write_project("octal.quietline", PI_DEVICE_JSON
                                        ", " LISN_JSON ", 'filter': [{'type': 'resistor', 'r_l': 010}]"));
@@ -149,6 +215,7 @@ int main(int argc, char **argv)
     test_begin(&argc, &argv);
     g_test_add_func("/tables/account", test_every_column_is_accounted_for);
     g_test_add_func("/tables/final-table", test_final_table);
+    g_test_add_func("/tables/layouts", test_layouts_of_final_tables);
     g_test_add_func("/tables/conflict", test_a_conflict_is_a_question);
     g_test_add_func("/tables/workbooks", test_workbooks);
     g_test_add_func("/tables/simulated-sweeps", test_simulated_sweeps);

@@ -262,13 +262,13 @@ static void test_accepted_gap(void)
 
 static void test_damaged_data_are_said(void)
 {
-    g_auto(Run) starred = run_cli("read", flat_scan("starred.csv", "Frequency (Hz),L QP (dBuV),N QP (dBuV)",
-                                                    "40,90.5*", "30e6")),
+    g_auto(Run) smudged = run_cli("read", flat_scan("smudged.csv", "Frequency (Hz),L QP (dBuV),N QP (dBuV)",
+                                                    "40,90.5#", "30e6")),
                 remarks =
                     run_cli("read", flat_scan("remarks.csv", "Frequency (Hz),L QP (dBuV),Line,Margin (dB)",
                                               "40,L1,n/a", "30e6"));
-    g_assert_cmpint(starred.status, ==, 2);
-    assert_contains(starred.err, "starred.csv:2: “90.5*” is not a number");
+    g_assert_cmpint(smudged.status, ==, 2);
+    assert_contains(smudged.err, "smudged.csv:2: “90.5#” is not a number");
     g_assert_cmpint(remarks.status, ==, 0);
 
     g_autoptr(QlFile) whole = file_at(EXAMPLE_DIR "/simulated-open.wav");

@@ -40,20 +40,20 @@ static void test_detectors(void)
         const char *reason;
     } cases[] = {
         {"peak_dbuv", "45", QL_OUTCOME_PASS, 1},
-        {"peak_dbuv", "50", QL_OUTCOME_NOT_PROVEN, -4, "measure the average"},
-        {"peak_dbuv", "70", QL_OUTCOME_NOT_PROVEN, -24, "measure the quasi-peak"},
+        {"peak_dbuv", "50", QL_OUTCOME_NOT_PROVEN, -4, "with the average detector"},
+        {"peak_dbuv", "70", QL_OUTCOME_NOT_PROVEN, -24, "with the quasi-peak detector"},
         {"dbuv", "45", QL_OUTCOME_PASS, 1},
         {"qp_dbuv", "45", QL_OUTCOME_PASS, 1},
         {"qp_dbuv", "57", QL_OUTCOME_FAIL, -1},
-        {"avg_dbuv", "20", QL_OUTCOME_NOT_PROVEN, 26, "measure the quasi-peak"},
+        {"avg_dbuv", "20", QL_OUTCOME_NOT_PROVEN, 26, "with the quasi-peak detector"},
         {"avg_dbuv", "47", QL_OUTCOME_FAIL, -1},
         {"peak_dbuv,avg_dbuv", "55,44", QL_OUTCOME_PASS, 1},
-        {"peak_dbuv,avg_dbuv", "58,44", QL_OUTCOME_NOT_PROVEN, -2, "measure the quasi-peak"},
+        {"peak_dbuv,avg_dbuv", "58,44", QL_OUTCOME_NOT_PROVEN, -2, "with the quasi-peak detector"},
         {"peak_dbuv,qp_dbuv,avg_dbuv", "80,53,44", QL_OUTCOME_PASS, 2},
         {"peak_dbuv,avg_dbuv", "40,48", QL_OUTCOME_FAIL, -2},
         {"l_qp_dbuv,n_qp_dbuv", "30,59", QL_OUTCOME_FAIL, -3},
         /* The average of the quieter line must not stand in for the louder one. */
-        {"l_qp_dbuv,n_qp_dbuv,l_avg_dbuv", "40,55,30", QL_OUTCOME_NOT_PROVEN, -9, "measure the average"},
+        {"l_qp_dbuv,n_qp_dbuv,l_avg_dbuv", "40,55,30", QL_OUTCOME_NOT_PROVEN, -9, "with the average detector"},
         {"cm_qp_dbuv", "10", QL_OUTCOME_NOT_PROVEN, 36, "DM noise was not measured"},
         /* No title hides a loud trace, and no unused trace contradicts a pass. */
         {"L QP with limiter (dBuV),N QP (dBuV)", "80,30", QL_OUTCOME_FAIL, -24},
