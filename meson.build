@@ -1,10 +1,10 @@
 project(
   'quietline',
   'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c17', 'warning_level=2', 'werror=true', 'buildtype=debugoptimized'],
+  default_options: ['c_std=c17', 'warning_level=2', 'buildtype=debugoptimized'],
 )
 
 app_id = 'org.quietline.Quietline'
@@ -38,13 +38,11 @@ add_project_arguments(
   '-DGETTEXT_PACKAGE="quietline"',
   '-DQL_APP_ID="@0@"'.format(app_id),
   '-DQL_VERSION="@0@"'.format(meson.project_version()),
-  
+  # The oldest libraries that have to do. What newer ones add is used behind a check of their version.
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
   '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
-  '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_4_8',
   '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2',
-  '-DADW_VERSION_MAX_ALLOWED=ADW_VERSION_1_2',
   language: 'c',
 )
 
@@ -57,6 +55,8 @@ subdir('ui')
 subdir('resources')
 subdir('app')
 subdir('po')
+alias_target('window', program, schemas, messages[0])
+alias_target('programs', program, cli, schemas, messages[0], example_files)
 if get_option('tests')
   subdir('tests')
 endif

@@ -4,7 +4,7 @@
 #include "app/translations.h"
 #include "ui/files/autosave.h"
 #include "ui/help/help.h"
-#include "ui/plot/drawing/axes.h"
+#include "ui/plot/drawing/map.h"
 #include "ui/preferences.h"
 #include "ui/window/window.h"
 
@@ -66,7 +66,7 @@ static void on_startup(GtkApplication *application)
     keep_freed_memory();
     g_autofree char *schemas = ql_build_tree_folder("resources");
     g_autoptr(GError) error = NULL;
-    if (!ql_axes_check_driver(&error) || !ql_preferences_init(schemas, &error)) {
+    if (!ql_map_check_driver(&error) || !ql_preferences_init(schemas, &error)) {
         g_printerr("quietline: %s\n", error->message);
         exit(EXIT_FAILURE);
     }

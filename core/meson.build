@@ -181,6 +181,7 @@ core_sources = files(
   'predict/resolve.c',
   'predict/response.c',
   'predict/sampling.c',
+  'predict/sketch.c',
   'predict/thorough.c',
   'predict/verdict.c',
   'project/archive.c',

@@ -1,4 +1,4 @@
-/* Spreads independent pieces of work over all cores. */
+/* Spreads independent pieces of work over all cores, by one pool of threads. */
 #pragma once
 
 #include "core/base.h"

@@ -15,6 +15,14 @@ check() {
     echo "$result $((++count)) $title"
 }
 
+# Newer versions insist on a home page, which the project does not have.
+metainfo() {
+    local findings
+    findings=$(appstreamcli validate --no-net "$build_dir/resources/$id.metainfo.xml") && return
+    echo "$findings"
+    [[ $(grep -E '^[EW]: ' <<<"$findings") == "W: $id:~: url-homepage-missing" ]]
+}
+
 mime_types() {
     install -D -t "$scratch/mime/packages" "$build_dir/resources/$id.xml" &&
         XDG_DATA_HOME=$scratch update-mime-database "$scratch/mime" &&
@@ -42,7 +50,7 @@ flatpak_manifest() {
 }
 
 check "desktop file" desktop-file-validate "$build_dir/resources/$id.desktop"
-check "metainfo" appstreamcli validate --no-net "$build_dir/resources/$id.metainfo.xml"
+check "metainfo" metainfo
 check "MIME types" mime_types
 check "schema" glib-compile-schemas --strict --dry-run "$source_dir/resources"
 check "icon" xmllint --noout "$source_dir/resources/icons/scalable/apps/$id.svg"

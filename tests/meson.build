@@ -44,6 +44,7 @@ engine_tests = {
   'core/network/network': [],
   'core/predict/comparison': [],
   'core/predict/filters': [],
+  'core/predict/sketch': [],
   'core/predict/solver': [],
   'core/predict/survey': [],
   'core/predict/verdict': [],

@@ -17,6 +17,7 @@ struct _QlDocument {
     GFile *file;
     guint selection;
     int shown_state;
+    QlSpan shown_span;
     bool dragging, with_shortcuts;
     QlWorker *worker, *exact_worker, *guide;
     QlProject *preview;
@@ -31,6 +32,7 @@ typedef struct {
     QlProject *project;
     int state;
     QlAnalysisFlags flags;
+    QlSpan sketched;
 } Request;
 
 static void free_request(void *request)
@@ -42,6 +44,7 @@ static void free_request(void *request)
 static void *compute(const void *data, QlSolver *solver, QlProgress *progress)
 {
     const Request *request = data;
+    solver->sketched = request->sketched;
     return ql_analyse_state(solver, request->project, request->state, request->flags, progress);
 }
 
@@ -49,7 +52,8 @@ static void submit(QlDocument *self, QlWorker *worker, QlAnalysisFlags flags)
 {
     Request request = {.project = ql_project_ref(self->preview ? self->preview : ql_document_project(self)),
                        .state = self->shown_state,
-                       .flags = flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0)};
+                       .flags = flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0),
+                       .sketched = self->dragging ? self->shown_span : (QlSpan){0}};
     ql_worker_submit(worker, g_memdup2(&request, sizeof request));
 }
 
@@ -274,6 +278,18 @@ bool ql_document_is_busy(QlDocument *self)
     return ql_worker_is_busy(self->worker) || ql_worker_is_busy(self->exact_worker);
 }
 
+void ql_document_await(QlDocument *self, gint64 most_us)
+{
+    g_return_if_fail(QL_IS_DOCUMENT(self));
+    ql_worker_await(self->worker, most_us);
+}
+
+void ql_document_set_shown_span(QlDocument *self, QlSpan span)
+{
+    g_return_if_fail(QL_IS_DOCUMENT(self) && span.stop_hz > span.start_hz);
+    self->shown_span = span;
+}
+
 QlWorker *ql_document_exact_worker(QlDocument *self)
 {
     return self->exact_worker;
@@ -410,6 +426,7 @@ static void ql_document_init(QlDocument *self)
 {
     static const QlJobKind kind = {compute, deliver, free_request, ql_analysis_unref};
     self->shown_state = QL_WORST_STATE;
+    self->shown_span = QL_ALL_FREQUENCIES;
     self->saved = ql_project_new();
     ql_project_assign_ids(self->saved);
     self->history = ql_history_new(self->saved);

@@ -46,6 +46,10 @@ void ql_document_select(QlDocument *self, guint id);
 /* NULL until the first is ready. It may be of an earlier state while the next one is being computed. */
 const QlAnalysis *ql_document_analysis(QlDocument *self);
 bool ql_document_is_busy(QlDocument *self);
+/* Waits up to that long for the analysis that is under way, and announces it at once. */
+void ql_document_await(QlDocument *self, gint64 most_us);
+/* The frequencies that the plots are zoomed to, where a drag's sketch has to be finer. */
+void ql_document_set_shown_span(QlDocument *self, QlSpan span);
 /* The worker that replaces a quick estimate by the exact result. */
 QlWorker *ql_document_exact_worker(QlDocument *self);
 const QlAnalysis *ql_document_pinned(QlDocument *self);

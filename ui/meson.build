@@ -21,6 +21,7 @@ plot_sources = files(
   'plot/drawing/draw.c',
   'plot/drawing/figure.c',
   'plot/drawing/layers.c',
+  'plot/drawing/map.c',
   'plot/drawing/save.c',
   'plot/drawing/strips.c',
   'plot/drawing/theme.c',
@@ -33,7 +34,7 @@ plot_sources = files(
 )
 
 plot = declare_dependency(
-  link_with: static_library('plot', plot_sources, dependencies: plot_libraries),
+  link_with: static_library('plot', plot_sources, c_args: '-ftree-vectorize', dependencies: plot_libraries),
   dependencies: plot_libraries,
 )
 
@@ -48,6 +49,7 @@ ui_sources = files(
   'catalogues.c',
   'document.c',
   'files/autosave.c',
+  'files/chooser.c',
   'files/dialogs.c',
   'files/source_bar.c',
   'files/transfer.c',

@@ -6,7 +6,9 @@ struct QlWorker {
     QlSolver *solver;
     void *running, *waiting;
     QlProgress progress;
-    bool delivering;
+    GAsyncQueue *finished; /* holds the worker itself once `result` is set */
+    void *result;
+    guint holds;      /* tasks and deliveries that still need the worker */
     GObject *watcher; /* weak */
     void (*started)(GObject *object, QlWorker *worker);
 };
@@ -14,14 +16,16 @@ struct QlWorker {
 QlWorker *ql_worker_new(const QlJobKind *kind, void *owner)
 {
     QlWorker *worker = g_new(QlWorker, 1);
-    *worker = (QlWorker){kind, owner, ql_solver_new()};
+    *worker =
+        (QlWorker){.kind = kind, .owner = owner, .solver = ql_solver_new(), .finished = g_async_queue_new()};
     return worker;
 }
 
 static void destroy_if_unused(QlWorker *worker)
 {
-    if (worker->owner || worker->running || worker->delivering)
+    if (worker->owner || worker->holds > 0)
         return;
+    g_async_queue_unref(worker->finished);
     ql_solver_free(worker->solver);
     g_free(worker);
 }
@@ -39,29 +43,51 @@ void ql_worker_free(QlWorker *worker)
 static void run_job(GTask *task, void *source, void *data, GCancellable *cancellable)
 {
     QlWorker *worker = data;
-    void *result = worker->kind->compute(worker->running, worker->solver, &worker->progress);
+    worker->result = worker->kind->compute(worker->running, worker->solver, &worker->progress);
     ql_cache_sweep(worker->solver->cache);
-    g_task_return_pointer(task, result, worker->kind->free_result);
+    g_async_queue_push(worker->finished, worker);
+    g_task_return_boolean(task, TRUE);
 }
 
 static void start_next(QlWorker *worker);
 
-static void on_job_done(GObject *source, GAsyncResult *task, void *data)
+/* False if no job has ended within that time. */
+static bool collect(QlWorker *worker, gint64 most_us)
 {
-    QlWorker *worker = data;
-    void *result = g_task_propagate_pointer(G_TASK(task), NULL);
+    if (!worker->running || !g_async_queue_timeout_pop(worker->finished, (guint64)MAX(most_us, 0)))
+        return false;
+    void *result = worker->result;
     bool wanted = !ql_progress_is_cancelled(&worker->progress) ||
                   (worker->kind->delivers_best_so_far && worker->owner && !worker->waiting);
     g_clear_pointer(&worker->running, worker->kind->free_request);
     start_next(worker);
-
-    worker->delivering = true;
     if (wanted)
         worker->kind->deliver(result, worker->owner);
     else if (result)
         worker->kind->free_result(result);
-    worker->delivering = false;
+    return true;
+}
+
+static void release(QlWorker *worker)
+{
+    worker->holds--;
     destroy_if_unused(worker);
+}
+
+static void on_job_done(GObject *source, GAsyncResult *task, void *worker)
+{
+    collect(worker, 0);
+    release(worker);
+}
+
+void ql_worker_await(QlWorker *worker, gint64 most_us)
+{
+    g_return_if_fail(worker);
+    gint64 deadline_us = g_get_monotonic_time() + most_us;
+    worker->holds++;
+    while (collect(worker, deadline_us - g_get_monotonic_time()))
+        continue;
+    release(worker);
 }
 
 static void start_next(QlWorker *worker)
@@ -70,6 +96,7 @@ static void start_next(QlWorker *worker)
         return;
     worker->running = g_steal_pointer(&worker->waiting);
     worker->progress = (QlProgress){0};
+    worker->holds++;
     g_autoptr(GTask) task = g_task_new(NULL, NULL, on_job_done, worker);
     g_task_set_task_data(task, worker, NULL);
     g_task_run_in_thread(task, run_job);

@@ -23,6 +23,8 @@ void ql_worker_free(QlWorker *worker);
 /* Takes `request`. */
 void ql_worker_submit(QlWorker *worker, void *request);
 void ql_worker_cancel(QlWorker *worker);
+/* Blocks for up to that long until its jobs have ended, and delivers them without waiting for the main loop. */
+void ql_worker_await(QlWorker *worker, gint64 most_us);
 bool ql_worker_is_busy(const QlWorker *worker);
 double ql_worker_progress(QlWorker *worker);
 

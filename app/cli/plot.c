@@ -1,6 +1,6 @@
 #include "app/cli/command.h"
 #include "ui/plot/charts/charts.h"
-#include "ui/plot/drawing/axes.h"
+#include "ui/plot/drawing/map.h"
 #include "ui/plot/drawing/save.h"
 #include "ui/plot/report/report.h"
 
@@ -29,7 +29,7 @@ static const struct {
 
 static QlAnalysis *analyse(QlCall *call, const char *output)
 {
-    g_autoptr(QlProject) project = ql_call_require(call, "output", output) && ql_axes_check_driver(&call->error)
+    g_autoptr(QlProject) project = ql_call_require(call, "output", output) && ql_map_check_driver(&call->error)
                                        ? ql_call_load_project(call)
                                        : NULL;
     g_autoptr(QlSolver) solver = ql_solver_new();

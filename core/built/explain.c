@@ -78,33 +78,42 @@ static double cost_of(const Probe *probe, const Ranked *ranked, guint64 unknown)
 static void advise_scan(QlExplanation *explanation, const char *measurement, const char *change)
 {
     explanation->measurement = g_strdup(measurement);
-    explanation->steps = g_strdup_printf(
-        _("1. Unplug the device, and let its capacitors discharge. 2. %s 3. Scan L and N in the same operating "
-          "state, "
-          "with the same settings. 4. Draw that circuit here, and import the scans as taken with it."),
-        change);
+    explanation->steps =
+        g_strdup_printf(_("1. Switch the device off, and let its capacitors discharge.\n2. %s\n3. Scan both "
+                          "lines in the same operating state, with the same settings.\n4. Draw that circuit "
+                          "here, and import the scans as taken with it."),
+                        change);
 }
 
 static char *name_unknown(QlExplanation *explanation, const QlProject *project, int unknown)
 {
-    const char *across = _("Scan once with 1 µF across the input."),
-               *fit_x = _("Fit an X capacitor of 1 µF from L to N, with short leads.");
+    bool is_dc = project->supply == QL_SUPPLY_DC;
     if (unknown == QL_UNKNOWN_EARTH) {
-        advise_scan(explanation, _("Scan once with 4.7 nF from each line to earth."),
-                    _("Fit a Y capacitor of 4.7 nF from each line to earth, with short leads."));
-        return g_strdup(_("the device's impedance to earth"));
+        advise_scan(explanation,
+                    is_dc ? _("Scan once with 47 nF from each line to the chassis.")
+                          : _("Scan once with 4.7 nF from each line to earth."),
+                    is_dc
+                        ? _("Fit a ceramic capacitor of 47 nF from each line to the chassis, with short leads.")
+                        : _("Fit a Y capacitor of 4.7 nF from each line to earth, with short leads."));
+        return g_strdup(is_dc ? _("the device's impedance to the chassis")
+                              : _("the device's impedance to earth"));
     }
     if (unknown == QL_UNKNOWN_ACROSS || unknown == QL_UNKNOWN_MODE_MIX) {
-        advise_scan(explanation, across, fit_x);
-        return g_strdup(unknown == QL_UNKNOWN_ACROSS ? _("the device's impedance from L to N")
+        advise_scan(explanation,
+                    is_dc ? _("Scan once with 4.7 µH and 10 µF at the input.")
+                          : _("Scan once with 1 µF across the input."),
+                    is_dc ? _("Fit 4.7 µH in +, and 10 µF from + to − on its supply side.")
+                          : _("Fit an X capacitor of 1 µF from L to N, with short leads."));
+        return g_strdup(unknown == QL_UNKNOWN_ACROSS ? _("the device's impedance between the lines")
                                                      : _("how the noise splits into CM and DM"));
     }
-    advise_scan(explanation, _("Scan once with this filter in place."),
+    advise_scan(explanation, _("Scan both lines with this filter in place."),
                 _("Fit this filter where it will sit in the product."));
     if (unknown == QL_UNKNOWN_BYPASS)
         return g_strdup(_("how much noise gets round the filter"));
     const QlStage *stage = ql_stage_at(project->filter, unknown - QL_UNKNOWN_STAGE);
-    return g_strdup_printf(_("how %s (%s) really behaves"), stage->ref, _(stage->type->label));
+    return g_strdup_printf(_("how %s (%s) really behaves"), stage->ref,
+                           ql_supply_word(project->supply, stage->type->label));
 }
 
 static void find_costliest(QlExplanation *explanation, const Probe *probe, const QlProject *project, double hz)

@@ -1,6 +1,7 @@
 #include "core/built/gains.h"
 
 #include "core/built/quad.h"
+#include "core/parallel.h"
 
 #define MOST_GAIN_DB 250.0F
 
@@ -36,6 +37,22 @@ static void fill_member(const QlGains *gains, int layer, guint member, const flo
     }
 }
 
+typedef struct {
+    const QlGains *gains;
+    const float *transfers;
+    bool is_filtered;
+} Filling;
+
+static void fill_share(size_t share, void *scratch, void *data)
+{
+    const Filling *filling = data;
+    const QlEnsemble *ensemble = filling->gains->ensemble;
+    guint first = (guint)share * QL_PRODUCTS_PER_SHARE;
+    for (int layer = 0; layer < ensemble->evidence->layer_count; layer++)
+        for (guint member = first; member < MIN(first + QL_PRODUCTS_PER_SHARE, ensemble->size); member++)
+            fill_member(filling->gains, layer, member, filling->transfers, filling->is_filtered);
+}
+
 static bool has_limit(const QlEvidence *evidence, size_t cell)
 {
     for (int layer = 0; layer < evidence->layer_count; layer++)
@@ -69,14 +86,10 @@ QlGains *ql_gains_new(QlSolver *solver, const QlEnsemble *ensemble, const GArray
     float *transfers = room_for_transfers(solver, each * ensemble->size);
     g_autoptr(QlBench) bench =
         ql_bench_new(solver, evidence->project, filter, evidence->project->mains, evidence->nodes);
-    for (guint i = 0; i < ensemble->size; i++)
-        if (ensemble->blocks[i])
-            ql_bench_solve(bench, (QlDraw){.seed = ensemble->seed, .number = i}, ensemble->blocks[i],
-                           transfers + each * i);
-    bool is_filtered = ql_filter_size(filter) > 0;
-    for (int layer = 0; layer < evidence->layer_count; layer++)
-        for (guint member = 0; member < ensemble->size; member++)
-            fill_member(gains, layer, member, transfers, is_filtered);
+    ql_bench_solve_all(bench, ensemble->seed, ensemble->size, ensemble->blocks, transfers);
+    Filling filling = {.gains = gains, .transfers = transfers, .is_filtered = ql_filter_size(filter) > 0};
+    ql_parallel_run(
+        (QlParallelWork){.count = ql_product_shares(ensemble->size), .run = fill_share, .data = &filling});
 
     for (size_t cell = 0; cell < cells; cell++) {
         bool is_solved = !isnan(transfers[each * ql_member_product(ensemble, 0, 0, cell) + cell]);
@@ -112,6 +125,20 @@ static void find_excess(const QlGains *gains, const QlLayer *layer, QlLine line,
     }
 }
 
+/* The highest sum of gain and excess in each band, and in all. */
+static int find_highest(const gint16 *steps, const int *excess, size_t cells, int *by_band)
+{
+    int highest = G_MININT / 4;
+    for (size_t first = 0; first < cells; first += QL_CELLS_PER_BAND) {
+        int in_band = G_MININT;
+        for (size_t i = 0; i < QL_CELLS_PER_BAND; i++)
+            in_band = MAX(in_band, steps[first + i] + excess[first + i]);
+        by_band[first / QL_CELLS_PER_BAND] = in_band;
+        highest = MAX(highest, in_band);
+    }
+    return highest;
+}
+
 void ql_gains_lower_margins(const QlGains *gains, QlLine line, bool sure, double *margins_db)
 {
     g_return_if_fail(gains && (int)line < gains->lines && margins_db);
@@ -119,15 +146,15 @@ void ql_gains_lower_margins(const QlGains *gains, QlLine line, bool sure, double
     const int most_shift = 2 * QL_GAIN_STEPS_PER_DB;
     const QlEvidence *evidence = gains->ensemble->evidence;
     size_t cells = evidence->nodes->count;
-    g_autofree int *excess = g_new(int, cells);
+    g_autofree int *excess = g_new(int, cells), *by_band = g_new(int, cells / QL_CELLS_PER_BAND);
     for (int layer = 0; layer < evidence->layer_count; layer++) {
         find_excess(gains, &evidence->layers[layer], line, sure, excess);
         for (guint member = 0; member < gains->ensemble->size; member++) {
             const gint16 *steps = ql_gain_steps(gains, layer, (int)line, member);
-            int highest = G_MININT / 4;
-            for (size_t cell = 0; cell < cells; cell++)
-                highest = MAX(highest, steps[cell] + excess[cell]);
+            int highest = find_highest(steps, excess, cells, by_band);
             for (size_t cell = 0; cell < cells; cell++) {
+                if (by_band[cell / QL_CELLS_PER_BAND] < highest - most_shift)
+                    cell |= QL_CELLS_PER_BAND - 1;
                 if (steps[cell] + excess[cell] < highest - most_shift)
                     continue;
                 double slope = ql_limited_slope(
@@ -142,9 +169,9 @@ void ql_gains_lower_margins(const QlGains *gains, QlLine line, bool sure, double
 }
 
 /* By bisection on the value, for eight cells at a time, which needs no branch. */
-void ql_gains_ranked(const QlGains *gains, int layer, QlLine line, guint rank, double *gain_db)
+void ql_gains_ranked(const QlGains *gains, int layer, QlLine line, const guint ranks[QL_RANKS], double *gain_db)
 {
-    g_return_if_fail(gains && (int)line < gains->lines && rank < gains->ensemble->size && gain_db);
+    g_return_if_fail(gains && (int)line < gains->lines && ranks && gain_db);
     enum {
         WIDTH = 8,
         HALF_RANGE = 1 << 14
@@ -156,15 +183,23 @@ void ql_gains_ranked(const QlGains *gains, int layer, QlLine line, guint rank, d
     for (size_t first = 0; first < cells; first += WIDTH) {
         for (guint member = 0; member < size; member++)
             memcpy(column + member, ql_gain_steps(gains, layer, (int)line, member) + first, sizeof(Steps));
-        Steps found = (Steps){0} - HALF_RANGE;
+        Steps found[QL_RANKS];
+        for (int k = 0; k < QL_RANKS; k++)
+            found[k] = (Steps){0} - HALF_RANGE;
         for (gint16 step = HALF_RANGE; step > 0; step /= 2) {
-            Steps tried = found + step, below = {0};
-            for (guint member = 0; member < size; member++)
-                below -= column[member] < tried;
-            found += (below <= (gint16)rank) & step;
+            Steps tried[QL_RANKS] = {found[0] + step, found[1] + step, found[2] + step}, below[QL_RANKS] = {0};
+#pragma GCC unroll 4
+            for (guint member = 0; member < size; member++) {
+                below[0] -= column[member] < tried[0];
+                below[1] -= column[member] < tried[1];
+                below[2] -= column[member] < tried[2];
+            }
+            for (int k = 0; k < QL_RANKS; k++)
+                found[k] += (below[k] <= (gint16)ranks[k]) & step;
         }
-        for (size_t lane = 0; lane < WIDTH; lane++)
-            gain_db[first + lane] =
-                gains->counts[first + lane] ? (double)found[lane] / QL_GAIN_STEPS_PER_DB : NAN;
+        for (size_t k = 0; k < QL_RANKS; k++)
+            for (size_t lane = 0; lane < WIDTH; lane++)
+                gain_db[k * cells + first + lane] =
+                    gains->counts[first + lane] ? (double)found[k][lane] / QL_GAIN_STEPS_PER_DB : NAN;
     }
 }

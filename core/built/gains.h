@@ -31,8 +31,11 @@ static inline const gint16 *ql_gain_steps(const QlGains *gains, int layer, int l
  */
 void ql_gains_lower_margins(const QlGains *gains, QlLine line, bool sure, double *margins_db);
 
-/* For each cell, the gain that exactly `rank` members stay below. */
-void ql_gains_ranked(const QlGains *gains, int layer, QlLine line, guint rank, double *gain_db);
+#define QL_RANKS 3
+
+/* For each of the ranks and then each cell, the gain that exactly so many members stay below. */
+void ql_gains_ranked(const QlGains *gains, int layer, QlLine line, const guint ranks[QL_RANKS],
+                     double *gain_db);
 
 /* The slope through the middle of three values, taken from the flatter side, and none at a peak. */
 static inline double ql_limited_slope(double before, double middle, double after)

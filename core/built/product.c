@@ -3,6 +3,7 @@
 #include "core/built/surroundings.h"
 #include "core/math/dice.h"
 #include "core/model/typical.h"
+#include "core/parallel.h"
 
 /* Coupled and tapped stages are solved as netlists, a hundred times slower, so only this many of them differ.
  */
@@ -126,9 +127,9 @@ static void push_device(QlCircuit *circuit, const QlProject *project, QlDraw dra
     ql_circuit_add_sections(circuit, &sections, false);
 }
 
-void ql_bench_solve(QlBench *bench, QlDraw draw, guint64 blocks, float *planes)
+/* Its steps last until the next product is set up, and its tables as long as the solver's cache has them. */
+static QlProgram set_up_product(QlBench *bench, QlDraw draw)
 {
-    g_return_if_fail(bench && planes);
     const QlProject *project = bench->project;
     QlCircuit *circuit = &bench->circuit;
     ql_circuit_restart(circuit);
@@ -138,9 +139,14 @@ void ql_bench_solve(QlBench *bench, QlDraw draw, guint64 blocks, float *planes)
     ql_filter_draw(bench->drawn, bench->filter, bench->identities, project->settings, draw, true);
     ql_circuit_add_stages(circuit, bench->drawn, false);
     ql_circuit_join_terminal(circuit, bench->mains);
+    return ql_circuit_program(circuit);
+}
 
-    const QlKernel *kernel = circuit->solver->kernel;
-    QlProgram program = ql_circuit_program(circuit);
+void ql_bench_solve(QlBench *bench, QlDraw draw, guint64 blocks, float *planes)
+{
+    g_return_if_fail(bench && planes);
+    const QlKernel *kernel = bench->circuit.solver->kernel;
+    QlProgram program = set_up_product(bench, draw);
     if (program.depth > bench->room_depth) {
         g_aligned_free(bench->room);
         bench->room = g_aligned_alloc(program.depth + 2, kernel->state_size, 64);
@@ -148,4 +154,40 @@ void ql_bench_solve(QlBench *bench, QlDraw draw, guint64 blocks, float *planes)
     }
     program.room = bench->room;
     kernel->transfer(&program, blocks, planes);
+}
+
+typedef struct {
+    const QlKernel *kernel;
+    guint count;
+    const guint64 *blocks;
+    const QlProgram *programs;
+    float *planes;
+} Batch;
+
+static void solve_share(size_t share, void *scratch, void *data)
+{
+    const Batch *batch = data;
+    for (size_t i = share * QL_PRODUCTS_PER_SHARE; i < MIN((share + 1) * QL_PRODUCTS_PER_SHARE, batch->count);
+         i++)
+        if (batch->blocks[i])
+            batch->kernel->transfer(&batch->programs[i], batch->blocks[i],
+                                    batch->planes + i * QL_TRANSFER_PLANES * batch->programs[i].grid->stride);
+}
+
+void ql_bench_solve_all(QlBench *bench, guint64 seed, guint count, const guint64 *blocks, float *planes)
+{
+    g_return_if_fail(bench && blocks && planes);
+    g_autofree QlProgram *programs = g_new(QlProgram, count);
+    g_autoptr(GPtrArray) steps = g_ptr_array_new_full(count, g_free);
+    for (guint i = 0; i < count; i++) {
+        if (!blocks[i])
+            continue;
+        programs[i] = set_up_product(bench, (QlDraw){.seed = seed, .number = i});
+        g_ptr_array_add(steps, g_memdup2(programs[i].steps, programs[i].step_count * sizeof(QlStep)));
+        programs[i].steps = steps->pdata[steps->len - 1];
+    }
+    Batch batch = {
+        .kernel = bench->circuit.solver->kernel, .count = count, .blocks = blocks, .programs = programs};
+    batch.planes = planes;
+    ql_parallel_run((QlParallelWork){.count = ql_product_shares(count), .run = solve_share, .data = &batch});
 }

@@ -50,6 +50,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlBench, ql_bench_free)
  */
 void ql_bench_solve(QlBench *bench, QlDraw draw, guint64 blocks, float *planes);
 
+/* The same for the products of that seed from 0 up, one after the other in `planes`, on all cores. */
+void ql_bench_solve_all(QlBench *bench, guint64 seed, guint count, const guint64 *blocks, float *planes);
+
+/* Fewer are not worth a thread. */
+#define QL_PRODUCTS_PER_SHARE 32
+
+static inline size_t ql_product_shares(guint count)
+{
+    return (count + QL_PRODUCTS_PER_SHARE - 1) / QL_PRODUCTS_PER_SHARE;
+}
+
 /* The mains that the case's own scans, or these others, were taken on; borrowed. */
 static inline const QlTerminal *ql_mains_of(const QlProject *project, const QlEmissions *emissions)
 {

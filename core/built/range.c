@@ -1,6 +1,7 @@
 #include "core/built/range.h"
 
 #include "core/model/review.h"
+#include "core/parallel.h"
 #include "core/predict/cases.h"
 #include "core/predict/inputs.h"
 #include "core/predict/thorough.h"
@@ -70,21 +71,37 @@ typedef struct {
     double shares[3]; /* of the line itself, of CM and of DM in what a line's level follows; see shape_db() */
 } Cell;
 
-static Cell *cells_of(const QlGains *gains, int layer)
+typedef struct {
+    const QlGains *gains;
+    int layer;
+    Cell *cells;
+} Ranking;
+
+static void rank_line(size_t line, void *scratch, void *data)
 {
-    size_t count = gains->ensemble->evidence->nodes->count;
-    guint size = gains->ensemble->size;
+    const Ranking *ranking = data;
+    size_t count = ranking->gains->ensemble->evidence->nodes->count;
+    guint size = ranking->gains->ensemble->size;
     const guint ranks[EDGES] = {ql_tail_rank(size), size / 2, size - 1 - ql_tail_rank(size)};
-    Cell *cells = g_new(Cell, count);
-    g_autofree double *db = g_new(double, count);
-    for (int k = 0; k < QL_LINE_COUNT * EDGES; k++) {
-        ql_gains_ranked(gains, layer, (QlLine)(k / EDGES), ranks[k % EDGES], db);
+    g_autofree double *ranked_db = g_new(double, EDGES *count);
+    ql_gains_ranked(ranking->gains, ranking->layer, (QlLine)line, ranks, ranked_db);
+    for (size_t edge = 0; edge < EDGES; edge++) {
+        const double *db = ranked_db + edge * count;
         for (size_t i = 0; i < count; i++) {
-            cells[i].db[k / EDGES][k % EDGES] = db[i];
-            cells[i].slope_db[k / EDGES][k % EDGES] =
+            ranking->cells[i].db[line][edge] = db[i];
+            ranking->cells[i].slope_db[line][edge] =
                 ql_limited_slope(i ? db[i - 1] : NAN, db[i], i + 1 < count ? db[i + 1] : NAN);
         }
     }
+}
+
+static Cell *cells_of(const QlGains *gains, int layer)
+{
+    size_t count = gains->ensemble->evidence->nodes->count;
+    Cell *cells = g_new0(Cell, count);
+    ql_parallel_run((QlParallelWork){.count = QL_LINE_COUNT,
+                                     .run = rank_line,
+                                     .data = &(Ranking){.gains = gains, .layer = layer, .cells = cells}});
     const QlPeaks *peaks = &gains->ensemble->evidence->layers[layer].peaks;
     for (size_t i = 0; i < count; i++) {
         double cm = ql_from_db(cells[i].db[QL_LINE_CM][EXPECTED]),

@@ -40,10 +40,10 @@ bool ql_device_is_family(const QlTerminal *device)
 static bool is_left_to_preset(const QlTerminal *device, size_t place)
 {
     size_t first = place * QL_VALUES_PER_BRANCH;
-    return device->is_estimated ||
-           (ql_device_is_family(device) && !device->open[place] && !device->branch_parts[place] &&
-            memcmp(device->values + first, device->preset->values + first,
-                   QL_VALUES_PER_BRANCH * sizeof(double)) == 0);
+    bool is_left = ql_device_is_family(device) && !device->open[place] && !device->branch_parts[place];
+    for (size_t i = first; is_left && i < first + QL_VALUES_PER_BRANCH; i++)
+        is_left = device->values[i] == device->preset->values[i];
+    return device->is_estimated || is_left;
 }
 
 static const QlPreset *any_preset(guint64 seed)
@@ -178,9 +178,11 @@ void ql_mode_mix_draw(const QlTerminal *device, guint64 seed, guint draw, const 
     ql_wander_draw(ql_dice_mix(own, LEVEL_WANDER), grid, planes);
     for (size_t i = 0; i < grid->count; i++) {
         double db = at_1_mhz_db + per_decade_db * log10f((float)(grid->hz[i] / 1e6)) + 5.5 * planes[i];
-        planes[i] = (float)(device->dominant == QL_LINE_CM   ? -lead_db - fabs(db) / 2
-                            : device->dominant == QL_LINE_DM ? lead_db + fabs(db) / 2
-                                                             : db);
+        /* Above band B a product's noise is seldom DM, whatever it is at the switching frequency. */
+        planes[i] = (float)(device->dominant == QL_LINE_CM ? -lead_db - fabs(db) / 2
+                            : device->dominant == QL_LINE_DM && grid->hz[i] <= 1.05 * QL_BAND_B_STOP_HZ
+                                ? lead_db + fabs(db) / 2
+                                : db);
     }
     add_phase(own, grid, planes);
 }

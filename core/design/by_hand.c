@@ -69,6 +69,18 @@ static void require_for(QlHandDesign *design, const QlAim *aim, QlSolver *solver
     }
 }
 
+/* A scan through a filter tells the source only roughly, and at the filter's notches not at all. */
+static bool is_outdone(const QlTarget *target, const QlAim *aim)
+{
+    const QlEmissions *own = aim->project->device->emissions;
+    for (guint i = 0; own && own->setup->taken_with && i < target->aims->len; i++) {
+        const QlEmissions *other = ql_target_aim(target, i)->project->device->emissions;
+        if (other && !other->setup->taken_with && g_strcmp0(other->setup->state, own->setup->state) == 0)
+            return true;
+    }
+    return false;
+}
+
 QlHandDesign *ql_design_by_hand(const QlTarget *target, QlSolver *solver)
 {
     const double *s = target->project->settings;
@@ -87,8 +99,9 @@ QlHandDesign *ql_design_by_hand(const QlTarget *target, QlSolver *solver)
         for (size_t i = 0; i < grid->count; i++)
             design->required_db[mode][i] = NAN;
         for (guint i = 0; i < target->aims->len; i++)
-            require_for(design, ql_target_aim(target, i), solver, mode,
-                        s[QL_SETTING_MARGIN_DB] + split_db[mode]);
+            if (!is_outdone(target, ql_target_aim(target, i)))
+                require_for(design, ql_target_aim(target, i), solver, mode,
+                            s[QL_SETTING_MARGIN_DB] + split_db[mode]);
     }
     choose_values(design, target->project);
     return design;

@@ -23,14 +23,16 @@ char *ql_knob_name(const QlProject *project, QlKnob knob)
     const QlParam *param = ql_project_knob_param(project, knob);
     if (!stage)
         return g_strdup(_(param->label));
-    g_autofree char *name =
-        g_strdup_printf("%s%s%s", _(stage->type->label), *stage->ref ? " " : "", stage->ref);
+    g_autofree char *name = g_strdup_printf("%s%s%s", ql_supply_word(project->supply, stage->type->label),
+                                            *stage->ref ? " " : "", stage->ref);
     bool is_the_value = knob.param == 0 && !stage->unlinked &&
                         (stage->type->group == QL_GROUP_BASIC || stage->type == &ql_cable_type);
-    return is_the_value ? g_strdup(name)
-                        : g_strdup_printf(
-                              "%s: %s", name,
-                              _(param->linked_label && !stage->unlinked ? param->linked_label : param->label));
+    return is_the_value
+               ? g_strdup(name)
+               : g_strdup_printf("%s: %s", name,
+                                 ql_supply_word(project->supply, param->linked_label && !stage->unlinked
+                                                                     ? param->linked_label
+                                                                     : param->label));
 }
 
 GArray *ql_filter_knobs(const QlProject *project, bool with_parasitics)
@@ -77,6 +79,18 @@ static double changed_value(const QlStage *stage, int index, bool up)
                             : ql_series_snap(QL_SERIES_E6, value);
 }
 
+static char *describe_as_built(QlSolver *solver, const QlProject *drawn)
+{
+    g_autoptr(QlProject) built = ql_project_copy(drawn);
+    built->basis = QL_BASIS_AS_BUILT;
+    g_autoptr(QlJudgement) judgement = ql_judge_project(solver, built, true, NULL);
+    const QlVerdict *verdict = judgement->verdict;
+    return verdict->margin_count == 0
+               ? NULL
+               : g_strdup_printf(_("As built it is %s, at %s dB."), ql_outcome_name(verdict->outcome),
+                                 ql_signed(verdict->margins[0].margin_db, 1).text);
+}
+
 char *ql_advise(QlSolver *solver, const QlTarget *target, const QlJudgement *judgement)
 {
     g_return_val_if_fail(solver && target && judgement, NULL);
@@ -84,6 +98,8 @@ char *ql_advise(QlSolver *solver, const QlTarget *target, const QlJudgement *jud
     const QlProject *project = judgement->project;
     if (verdict->margin_count == 0)
         return NULL;
+    if (ql_judgement_trusts_drawing(judgement))
+        return describe_as_built(solver, project);
     const QlMargin *worst = &verdict->margins[0];
     g_autoptr(QlGrid) point = ql_grid_new(&worst->hz, 1);
     point->over_steps = true;

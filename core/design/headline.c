@@ -10,13 +10,26 @@ bool ql_project_awaits_scans(const QlProject *project)
            project->states->len == 0;
 }
 
+static bool is_narrow(const QlVerdict *verdict)
+{
+    return verdict->outcome == QL_OUTCOME_PASS && verdict->margins[0].margin_db < QL_LABORATORY_UNCERTAINTY_DB;
+}
+
+/* The plain green is for a pass to which nothing has to be added. */
+static bool has_reservations(const QlAnalysis *analysis)
+{
+    const QlJudgement *judgement = analysis->judgement;
+    return is_narrow(analysis->verdict) || ql_judgement_trusts_drawing(judgement) ||
+           judgement->reservations->len + judgement->cautions->len + analysis->verdict->accepted->len > 0;
+}
+
 static QlLook look_of(const QlAnalysis *analysis, bool has_chance)
 {
     const QlVerdict *verdict = analysis->verdict;
     if (analysis->judgement->is_estimate)
         return QL_LOOK_NEUTRAL;
     if (verdict->outcome == QL_OUTCOME_PASS)
-        return verdict->margins[0].margin_db < QL_LABORATORY_UNCERTAINTY_DB ? QL_LOOK_NARROW : QL_LOOK_PASS;
+        return has_reservations(analysis) ? QL_LOOK_NARROW : QL_LOOK_PASS;
     if (verdict->outcome == QL_OUTCOME_FAIL)
         return QL_LOOK_FAIL;
     return has_chance && verdict->chance >= 0.65                                ? QL_LOOK_LIKELY
@@ -30,19 +43,37 @@ static void add_sentence(GString *text, const char *sentence)
         g_string_append_printf(text, "%s%s", text->len ? " " : "", sentence);
 }
 
-static void add_mode(GString *text, const QlAnalysis *analysis)
+static void add_sentences(GString *text, const GPtrArray *sentences)
 {
-    const QlTerminal *device = analysis->project->device;
-    const QlMargin *worst = analysis->verdict->margins;
-    bool is_open = device->emissions && device->dominant == QL_LINE_UNSTATED &&
-                   ql_emissions_leave_mode_open(device->emissions);
-    if (analysis->verdict->margin_count > 0 && !(is_open && worst->is_measured))
-        g_string_append_printf(text, is_open ? _("Worst if the noise is %s.") : _("Mostly %s."),
-                               ql_line_name(worst->mode));
+    for (guint i = 0; i < sentences->len; i++)
+        add_sentence(text, sentences->pdata[i]);
 }
 
-static char *detail_of(const QlAnalysis *analysis, QlLook look, const char *advice,
-                       const QlExplanation *explanation)
+static bool leaves_mode_open(const QlAnalysis *analysis)
+{
+    const QlTerminal *device = analysis->project->device;
+    return device->emissions && device->dominant == QL_LINE_UNSTATED &&
+           ql_emissions_leave_mode_open(device->emissions);
+}
+
+const char *ql_margin_mode_name(const QlAnalysis *analysis, const QlMargin *margin)
+{
+    g_return_val_if_fail(analysis && margin, "");
+    return margin->is_measured && leaves_mode_open(analysis) ? "" : ql_line_name(margin->mode);
+}
+
+static void add_mode(GString *text, const QlAnalysis *analysis)
+{
+    const QlVerdict *verdict = analysis->verdict;
+    const char *mode = verdict->margin_count > 0 ? ql_margin_mode_name(analysis, verdict->margins) : "";
+    if (verdict->margin_count > 0 && verdict->has_range && !verdict->margins[0].is_measured)
+        g_string_append_printf(text, _("Expected: %s dB."), ql_signed(verdict->expected_margin_db, 1).text);
+    g_autofree char *sentence = g_strdup_printf(
+        leaves_mode_open(analysis) ? _("Worst if the noise is %s.") : _("%s decides here."), mode);
+    add_sentence(text, *mode ? sentence : NULL);
+}
+
+static char *detail_of(const QlAnalysis *analysis, const char *advice, const QlExplanation *explanation)
 {
     const QlVerdict *verdict = analysis->verdict;
     bool is_open = verdict->outcome == QL_OUTCOME_NOT_PROVEN;
@@ -51,8 +82,10 @@ static char *detail_of(const QlAnalysis *analysis, QlLook look, const char *advi
     if (analysis->judgement->is_estimate) {
         add_sentence(text, _("The receiver's reading follows when you let go."));
     } else if (verdict->outcome == QL_OUTCOME_PASS) {
-        add_sentence(text,
-                     look == QL_LOOK_NARROW ? _("Laboratories may differ by more than this margin.") : NULL);
+        add_sentence(text, ql_judgement_trusts_drawing(analysis->judgement) ? advice : NULL);
+        add_sentences(text, verdict->accepted);
+        add_sentences(text, analysis->judgement->reservations);
+        add_sentence(text, is_narrow(verdict) ? _("Laboratories may differ by more than this margin.") : NULL);
     } else if (is_open && verdict->reasons->len > 0) {
         add_sentence(text, verdict->reasons->pdata[0]);
         add_sentence(text, verdict->margin_count > 0 && verdict->margins[0].margin_db < 0 ? advice : NULL);
@@ -79,6 +112,8 @@ static char *warning_of(const QlAnalysis *analysis)
             ql_note(notes, "%s: %s.", ql_check_name(kind), figures);
     }
     ql_note_exceeded_ratings(analysis->whole, notes);
+    if (analysis->verdict->outcome == QL_OUTCOME_PASS)
+        ql_notes_extend(notes, analysis->judgement->cautions);
     g_ptr_array_add(notes, NULL);
     return g_strjoinv(" ", (GStrv)notes->pdata);
 }
@@ -111,16 +146,16 @@ QlHeadline ql_headline(const QlAnalysis *analysis, const char *advice, const QlE
     QlLook look = look_of(analysis, has_chance);
     return (QlHeadline){.look = look,
                         .chance = has_chance ? verdict->chance : NAN,
-                        .outcome = is_estimate              ? _("Estimate")
-                                   : look == QL_LOOK_NARROW ? _("NARROW PASS")
-                                                            : ql_outcome_name(verdict->outcome),
+                        .outcome = is_estimate          ? _("Estimate")
+                                   : is_narrow(verdict) ? _("NARROW PASS")
+                                                        : ql_outcome_name(verdict->outcome),
                         .margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
                                                           ql_signed(worst->margin_db, !is_estimate).text)
                                         : g_strdup(""),
                         .qualifier = ql_judgement_qualifier(analysis->judgement),
                         .where = worst ? ql_margin_describe(worst, analysis->whole->supply) : g_strdup(""),
                         .against = against_of(analysis->whole),
-                        .detail = detail_of(analysis, look, advice, explanation),
+                        .detail = detail_of(analysis, advice, explanation),
                         .warning = warning_of(analysis)};
 }
 

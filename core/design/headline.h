@@ -9,7 +9,7 @@
 
 typedef enum {
     QL_LOOK_PASS,
-    QL_LOOK_NARROW, /* a pass by less than a laboratory's uncertainty */
+    QL_LOOK_NARROW, /* a pass by less than a laboratory's uncertainty, or with another reservation */
     QL_LOOK_FAIL,
     QL_LOOK_OPEN,
     QL_LOOK_LIKELY,
@@ -33,6 +33,9 @@ typedef struct {
 QlHeadline ql_headline(const QlAnalysis *analysis, const char *advice, const QlExplanation *explanation);
 void ql_headline_clear(QlHeadline *headline);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QlHeadline, ql_headline_clear)
+
+/* "CM" or "DM"; empty for a measured peak whose scans do not tell. Borrowed. */
+const char *ql_margin_mode_name(const QlAnalysis *analysis, const QlMargin *margin);
 
 /* Whether there is neither a scan nor a model of the noise yet. */
 bool ql_project_awaits_scans(const QlProject *project);

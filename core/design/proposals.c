@@ -77,14 +77,17 @@ void ql_proposals_conclude(QlProposals *proposals, const QlTarget *target)
     double wanted_db = project->settings[QL_SETTING_MARGIN_DB], leakage_a = ql_leakage_a(solver, project);
     bool leaks = leakage_a > project->settings[QL_SETTING_LEAKAGE_A];
     proposals->meets_margin = first->margin_db >= wanted_db && !leaks;
-    ql_note(proposals->notes, _("The leakage is judged with the capacitors at their upper tolerance, +%s %%."),
-            ql_general(project->settings[QL_SETTING_C_TOLERANCE], 3).text);
+    if (ql_check_applies(QL_CHECK_LEAKAGE, project->supply))
+        ql_note(proposals->notes,
+                _("The leakage is judged with the capacitors at their upper tolerance, +%s %%."),
+                ql_general(project->settings[QL_SETTING_C_TOLERANCE], 3).text);
     if (leaks)
         ql_note(proposals->notes, _("Its leakage of %s is over the limit."), ql_si(leakage_a, "A", 3).text);
     if (first->margin_db >= wanted_db || verdict->margin_count == 0)
         return;
     g_autofree char *where = ql_margin_describe(&verdict->margins[0], project->supply),
-                    *advice = ql_advise(solver, target, judgement);
+                    *advice =
+                        ql_judgement_trusts_drawing(judgement) ? NULL : ql_advise(solver, target, judgement);
     ql_note(proposals->notes,
             _("Nothing found meets a margin of %s dB. The nearest design is %s dB short at %s, mostly %s."),
             ql_general(wanted_db, 3).text, ql_fixed(wanted_db - first->margin_db, 1).text, where,
@@ -98,7 +101,7 @@ void ql_proposals_conclude(QlProposals *proposals, const QlTarget *target)
         g_autofree char *chance = ql_chance_describe(first->passing);
         ql_note(
             proposals->notes,
-            _("It has the best chance (%s). Build it, scan L and N, and import the scans as taken with it."),
+            _("It has the best chance (%s). Build it, scan both lines, and import the scans as taken with it."),
             chance);
     }
     if (explanation && explanation->unknown)

@@ -5,6 +5,7 @@
 static void clear_grid(void *data)
 {
     g_free(((QlGrid *)data)->hz);
+    ql_grid_unref(((QlGrid *)data)->whole);
 }
 
 QL_DEFINE_SHARED(QlGrid, ql_grid, clear_grid)

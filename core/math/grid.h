@@ -9,11 +9,12 @@
 /* Frequencies this close, as a ratio, are the same one written with fewer digits. */
 #define QL_SAME_FREQUENCY 1e-8
 
-typedef struct {
+typedef struct QlGrid {
     size_t count;
     size_t stride; /* count, rounded up to whole blocks; the padding repeats the last frequency */
     double *hz;
-    bool over_steps; /* a verdict's grid: each point of a coarse scan counts on it over its whole step */
+    bool over_steps;      /* a verdict's grid: each point of a coarse scan counts on it over its whole step */
+    struct QlGrid *whole; /* optional, and owned: the grid whose points this one was picked from */
 } QlGrid;
 
 QL_DECLARE_SHARED(QlGrid, ql_grid)

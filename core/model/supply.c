@@ -50,8 +50,21 @@ static const char *const dc_words[][2] = {
     {"N winding", N_("− winding")},
     {"Leakage, L and N in series", N_("Leakage, both windings in series")},
     {"Shared lead to earth", N_("Shared lead to chassis")},
-    {"Y capacitors", N_("Capacitors to chassis")},
+    {"Y capacitors", N_("To chassis")},
     {"X capacitor", N_("Capacitor")},
+    {"I know its X capacitance", N_("I know its input capacitance")},
+    {"I know its Y capacitance", N_("I know its capacitance to chassis")},
+    {"Its own X capacitor", N_("Its own input capacitor")},
+    {"Its own Y capacitors, each", N_("Its own capacitors to chassis, each")},
+    {"Switch node to earth", N_("Switch node to chassis")},
+    {"Rails to earth", N_("Rails to chassis")},
+    {"Source on L", N_("Source on +")},
+    {"Source on N", N_("Source on −")},
+    {"Channel of L", N_("Channel of +")},
+    {"Channel of N", N_("Channel of −")},
+    {"This mains", N_("This supply")},
+    {"In a shielded box at the inlet", N_("In a shielded box at the connector")},
+    {"LISN voltages, with DM = L−N", N_("LISN voltages, with DM = (+) − (−)")},
 };
 
 const char *ql_supply_word(QlSupply supply, const char *text)
@@ -66,6 +79,15 @@ const char *ql_supply_word(QlSupply supply, const char *text)
 const char *ql_supply_line_name(QlSupply supply, QlLine line)
 {
     return supply == QL_SUPPLY_DC && line <= QL_LINE_N ? dc_words[line][1] : ql_line_name(line);
+}
+
+char *ql_trace_name(const QlTrace *trace, QlSupply supply)
+{
+    g_return_val_if_fail(trace, NULL);
+    if (trace->line == QL_LINE_UNSTATED || trace->detector == QL_DETECTOR_UNSTATED)
+        return g_strdup(trace->title);
+    return g_strdup_printf("%s %s", ql_supply_line_name(supply, trace->line),
+                           ql_detector_abbreviation(trace->detector));
 }
 
 bool ql_stage_needs_earth(const QlStage *stage)

@@ -30,6 +30,9 @@ const char *ql_supply_word(QlSupply supply, const char *text);
 /* The same for the name of a line. */
 const char *ql_supply_line_name(QlSupply supply, QlLine line);
 
+/* Its line and detector, such as "L QP", or else its title in the file. The caller frees it. */
+char *ql_trace_name(const QlTrace *trace, QlSupply supply);
+
 /* Whether such a part is proposed for that supply. */
 bool ql_supply_offers(QlSupply supply, const QlStage *stage);
 /* Whether the stage leads current to earth on purpose. */

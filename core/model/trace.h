@@ -30,6 +30,8 @@ const char *ql_detector_name(QlDetector detector);
 const char *ql_detector_abbreviation(QlDetector detector);
 const char *ql_line_name(QlLine line);
 
+#define QL_BAND_B_STOP_HZ 30e6
+
 /* The -6 dB bandwidth of a CISPR 16-1-1 receiver. */
 double ql_receiver_bandwidth_hz(double hz);
 

@@ -15,5 +15,5 @@ typedef struct {
     double hz, neper, radians;
 } QlGainRow;
 
-void ql_gain_clear(void *gain);
+void ql_gain_clear(void *data);
 QlComplex ql_gain_at(const QlGain *gain, double hz);

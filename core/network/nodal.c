@@ -51,7 +51,7 @@ static void add(System *system, int row, int column, QlComplex value)
         g_array_append_vals(system->stamps,
                             &(Stamp){.row = row - 1, .column = column - 1, .number = (int)system->stamps->len},
                             1);
-    else
+    else if (system->slots)
         system->entries[*system->slots++] += value;
 }
 

@@ -1,6 +1,7 @@
 #include "core/predict/analysis.h"
 
 #include "core/model/review.h"
+#include "core/predict/sketch.h"
 
 enum {
     RESPONSE_POINTS = 640
@@ -71,12 +72,11 @@ QlAnalysis *ql_analyse_state(QlSolver *solver, const QlProject *asked, int state
                              .comparisons = ql_compare(solver, asked)};
     analysis->predictions[QL_METHOD_FULL] = ql_prediction_ref(shown->prediction);
     analysis->predictions[QL_METHOD_UNFILTERED] =
-        shown->bare
-            ? ql_predict(solver, shown->bare, ql_judging_grid(solver, shown->bare), QL_METHOD_UNFILTERED)
-            : NULL;
+        shown->bare ? ql_predict(solver, shown->bare, ql_sketch_grid(solver, shown->bare), QL_METHOD_UNFILTERED)
+                    : NULL;
     for (QlMethod method = QL_METHOD_50_OHM_LOSS; flags & QL_ANALYSE_SHORTCUTS && method < QL_METHOD_COUNT;
          method++)
-        analysis->predictions[method] = ql_predict(solver, project, ql_judging_grid(solver, project), method);
+        analysis->predictions[method] = ql_predict(solver, project, ql_sketch_grid(solver, project), method);
 
     const QlGrid *grid = response_grid(solver, analysis->span);
     analysis->scattering = ql_filter_scattering(solver, project->filter, grid);

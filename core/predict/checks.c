@@ -160,7 +160,7 @@ char *ql_check_describe(QlCheck check, QlCheckKind kind)
         return g_strdup(_("does not apply"));
     if (isnan(check.limit))
         return g_strdup(kind == QL_CHECK_DISCHARGE ? _("not needed below 300 nF")
-                                                   : _("give the converter's power"));
+                                                   : _("not checked without the converter's power"));
     if (isnan(check.value))
         return g_strdup(_("unknown: the data start too high"));
     if (isinf(check.value))

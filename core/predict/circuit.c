@@ -10,7 +10,7 @@
 QlSolver *ql_solver_new(void)
 {
     QlSolver *solver = g_new(QlSolver, 1);
-    *solver = (QlSolver){ql_kernels_available().at[0], ql_cache_new()};
+    *solver = (QlSolver){.kernel = ql_kernel_chosen(), .cache = ql_cache_new()};
     return solver;
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
     const QlKernel *kernel;
     QlCache *cache;
+    QlSpan sketched; /* if not zero, a sketch will do for whoever looks at these frequencies; see sketch.h */
 } QlSolver;
 
 QlSolver *ql_solver_new(void);

@@ -82,6 +82,16 @@ static QlCacheKey key_of(const char *purpose, const QlEmissions *emissions, cons
     return key;
 }
 
+static void pick_points(double *planes, const QlGrid *grid, const double *whole_planes, size_t plane_count)
+{
+    for (size_t i = 0, from = 0; i < grid->stride; i++) {
+        while (grid->whole->hz[from] < grid->hz[i])
+            from++;
+        for (size_t plane = 0; plane < plane_count; plane++)
+            planes[plane * grid->stride + i] = whole_planes[plane * grid->whole->stride + from];
+    }
+}
+
 const double *ql_sampled_emissions(QlSolver *solver, const QlEmissions *emissions, const QlGrid *grid,
                                    bool aligned)
 {
@@ -92,6 +102,12 @@ const double *ql_sampled_emissions(QlSolver *solver, const QlEmissions *emission
         return planes;
 
     planes = ql_planes_new(grid, 2 * (size_t)emissions->channel_count);
+    /* Peaks are aligned by their neighbours, which only the whole grid has. */
+    if (grid->whole) {
+        pick_points(planes, grid, ql_sampled_emissions(solver, emissions, grid->whole, aligned),
+                    4 * (size_t)emissions->channel_count);
+        return ql_cache_keep(solver->cache, &key, planes, g_free);
+    }
     for (size_t index = 0; index < (size_t)emissions->channel_count; index++) {
         const QlChannel *channel = &emissions->channels[index];
         for (size_t i = 0; i < grid->stride; i++) {

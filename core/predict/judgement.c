@@ -2,6 +2,8 @@
 
 #include "core/built/range.h"
 #include "core/model/review.h"
+#include "core/predict/comparison.h"
+#include "core/predict/sketch.h"
 
 /* One case, heard. */
 typedef struct {
@@ -23,10 +25,10 @@ static QlPrediction *predict_case(QlSolver *solver, const QlProject *project, bo
                                   QlProgress *progress)
 {
     if (project->basis == QL_BASIS_AS_BUILT)
-        return ql_predict_as_built(solver, project, ql_judging_grid(solver, project), false);
+        return ql_predict_as_built(solver, project, ql_sketch_grid(solver, project), false);
     if (!project->device->emissions)
         return ql_predict_thoroughly(solver, project);
-    const QlGrid *grid = ql_judging_grid(solver, project);
+    const QlGrid *grid = ql_sketch_grid(solver, project);
     return quickly ? ql_predict(solver, project, grid, QL_METHOD_FULL)
                    : ql_predict_exactly(solver, project, grid, QL_METHOD_FULL, progress);
 }
@@ -160,6 +162,30 @@ static void heed_misfit(QlJudgement *judgement, const Hearing *hearing)
             "%s", text);
 }
 
+/* Steps this much finer than the bandwidth suggest that a narrower one was in use. */
+static bool seems_too_narrow(const QlTrace *trace, const QlLimit *limit)
+{
+    double hz = 0.98 * fmin(ql_trace_span(trace).stop_hz, ql_limit_span(limit).stop_hz);
+    size_t i = ql_lower_bound(trace->hz, trace->count, hz);
+    return trace->rbw_hz == 0 && hz > QL_BAND_B_STOP_HZ && i > 0 && i < trace->count &&
+           trace->hz[i] - trace->hz[i - 1] < ql_receiver_bandwidth_hz(hz) / 10;
+}
+
+static void note_reservations(QlJudgement *judgement, const QlProject *project)
+{
+    const QlEmissions *emissions = project->device->emissions;
+    if (emissions && emissions->lacks_a_line)
+        ql_note(judgement->reservations, _("Only one line was measured."));
+    for (guint i = 0; emissions && !emissions->capture && project->limit && i < emissions->scans->len; i++) {
+        const QlScan *scan = emissions->scans->pdata[i];
+        if (seems_too_narrow(scan->traces->pdata[0], project->limit))
+            ql_note(
+                judgement->cautions,
+                _("The fine steps of %s suggest a bandwidth below the 120 kHz that is needed above 30 MHz."),
+                scan->recipe->file->name);
+    }
+}
+
 static bool judge_state(QlJudgement *judgement, QlSolver *solver, const char *state, bool quickly,
                         QlProgress *progress)
 {
@@ -190,6 +216,7 @@ static bool judge_state(QlJudgement *judgement, QlSolver *solver, const char *st
         ql_notes_extend(judgement->assumptions, assumptions);
         judgement->is_estimate |= hearing_at(hearings, i)->prediction->is_estimate;
         heed_misfit(judgement, hearing_at(hearings, i));
+        note_reservations(judgement, hearing_at(hearings, i)->source->project);
     }
     const Hearing *shown = hearing_to_show(hearings);
     const QlCase *bare =
@@ -241,6 +268,23 @@ static void clear_state(void *data)
     ql_project_unref(state->bare);
 }
 
+/* A pass where the earlier scans left no hope was more often taken at another load than won by the filter. */
+static void question_surprises(QlJudgement *judgement, QlSolver *solver)
+{
+    const QlVerdict *verdict = judgement->verdict;
+    if (verdict->outcome != QL_OUTCOME_PASS || verdict->margin_count == 0 || verdict->has_range)
+        return;
+    g_autoptr(GPtrArray) comparisons = ql_compare(solver, judgement->project);
+    for (guint i = 0; i < comparisons->len; i++) {
+        const QlComparison *comparison = comparisons->pdata[i];
+        const QlOdds *odds = comparison->prediction->odds;
+        if (odds && ql_project_is_as_measured(judgement->project, &comparison->scan->recipe->setup) &&
+            ql_passing_share(odds->sure_margins_db, QL_PRODUCTS) < 0.05)
+            ql_note(judgement->cautions, _("From the earlier scans this filter should fail. Was the product in "
+                                           "the same operating state?"));
+    }
+}
+
 QlJudgement *ql_judge_project(QlSolver *solver, const QlProject *project, bool quickly, QlProgress *progress)
 {
     g_return_val_if_fail(solver && project, NULL);
@@ -249,7 +293,8 @@ QlJudgement *ql_judge_project(QlSolver *solver, const QlProject *project, bool q
                                .verdict = ql_verdict_new(),
                                .states = g_array_new(FALSE, FALSE, sizeof(QlStateResult)),
                                .assumptions = ql_notes_new(),
-                               .cautions = ql_notes_new()};
+                               .cautions = ql_notes_new(),
+                               .reservations = ql_notes_new()};
     g_array_set_clear_func(judgement->states, clear_state);
     g_autoptr(GPtrArray) names = ql_project_state_names(project);
     for (guint i = 0; i < names->len; i++) {
@@ -266,6 +311,7 @@ QlJudgement *ql_judge_project(QlSolver *solver, const QlProject *project, bool q
         if (i != judgement->worst)
             add_state(judgement, ql_judgement_state(judgement, i));
     ql_verdict_settle(judgement->verdict);
+    question_surprises(judgement, solver);
     return g_steal_pointer(&judgement);
 }
 
@@ -278,6 +324,7 @@ void ql_judgement_free(QlJudgement *judgement)
     g_array_unref(judgement->states);
     g_ptr_array_unref(judgement->assumptions);
     g_ptr_array_unref(judgement->cautions);
+    g_ptr_array_unref(judgement->reservations);
     g_free(judgement);
 }
 
@@ -307,4 +354,12 @@ char *ql_judgement_qualifier(const QlJudgement *judgement)
                    : g_strdup(_("as built"));
     g_autofree char *chance = ql_chance_describe(verdict->chance);
     return g_strdup_printf(_("as built: %s"), chance);
+}
+
+bool ql_judgement_trusts_drawing(const QlJudgement *judgement)
+{
+    g_return_val_if_fail(judgement, false);
+    const QlVerdict *verdict = judgement->verdict;
+    return verdict->outcome == QL_OUTCOME_PASS && judgement->project->basis == QL_BASIS_AS_DRAWN &&
+           ql_filter_size(judgement->project->filter) > 0 && !verdict->margins[0].is_measured;
 }

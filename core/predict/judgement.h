@@ -18,9 +18,10 @@ typedef struct {
     QlVerdict *verdict;
     GArray *states; /* QlStateResult, in the order of ql_project_state_names() */
     guint worst;
-    bool is_estimate;       /* see ql_predict_exactly() */
-    GPtrArray *assumptions; /* sentences on what any case assumes */
-    GPtrArray *cautions;    /* and on scans that contradict each other */
+    bool is_estimate;        /* see ql_predict_exactly() */
+    GPtrArray *assumptions;  /* sentences on what any case assumes */
+    GPtrArray *cautions;     /* and on scans that contradict each other */
+    GPtrArray *reservations; /* the assumptions that have to stand beside a pass, in short */
 } QlJudgement;
 
 /* `project` has passed ql_project_validate(). With `quickly`, an estimate will do for a capture. NULL only if
@@ -37,3 +38,6 @@ char *ql_state_summary(const QlStateResult *state);
 /* What stands beside the outcome: "as drawn", "as measured", or "as built: likely to pass, 8 in 10". The caller
  * frees it. */
 char *ql_judgement_qualifier(const QlJudgement *judgement);
+
+/* Whether it is a pass that rests on a filter behaving exactly as drawn. */
+bool ql_judgement_trusts_drawing(const QlJudgement *judgement);

@@ -259,6 +259,7 @@ static void transfer(const QlProgram *program, guint64 blocks, float *planes)
 #define KERNEL G_PASTE(ql_kernel_, QL_LANES)
 extern const QlKernel KERNEL;
 const QlKernel KERNEL = {.name = G_STRINGIFY(QL_LANES) " lanes",
+                         .lanes = QL_LANES,
                          .reduce = reduce,
                          .levels = levels,
                          .excess = excess,

@@ -100,6 +100,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    int lanes;
     void (*reduce)(const QlProgram *program, double *planes);
     void (*levels)(const QlProgram *program, const QlLevelJob *jobs, int job_count, size_t from, size_t to);
     /* The highest weighted square of the upper edge, for the first `lines` of L, N, CM and DM. NAN without
@@ -117,3 +118,5 @@ typedef struct {
 } QlKernels;
 
 QlKernels ql_kernels_available(void);
+/* The widest of them, but no wider than the variable QUIETLINE_LANES says. */
+const QlKernel *ql_kernel_chosen(void);

@@ -15,3 +15,14 @@ QlKernels ql_kernels_available(void)
     kernels.at[count] = &ql_kernel_2;
     return kernels;
 }
+
+const QlKernel *ql_kernel_chosen(void)
+{
+    const char *wish = g_getenv("QUIETLINE_LANES");
+    gint64 most = wish ? g_ascii_strtoll(wish, NULL, 10) : G_MAXINT;
+    QlKernels kernels = ql_kernels_available();
+    int i = 0;
+    while (kernels.at[i + 1] && kernels.at[i]->lanes > most)
+        i++;
+    return kernels.at[i];
+}

@@ -24,7 +24,7 @@ typedef struct {
 } QlBatch;
 
 QlBatch *ql_batch_new(const QlProject *project);
-void ql_batch_free(void *batch);
+void ql_batch_free(void *data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlBatch, ql_batch_free)
 
 /* `role` may be QL_ROLE_UNCHOSEN. A file that is in the batch already is not added again. */

@@ -37,6 +37,7 @@ example_data = custom_target(
 )
 
 # Beside their data, for the command line.
+example_files = [example_data]
 foreach name : [
   '1-modes.lesson',
   '2-datasheet.lesson',
@@ -56,5 +57,5 @@ foreach name : [
   'house.quietline',
   'pfc.quietline',
 ]
-  import('fs').copyfile(name, install: true, install_dir: example_dir)
+  example_files += import('fs').copyfile(name, install: true, install_dir: example_dir)
 endforeach

@@ -20,7 +20,7 @@ QlMat2 lisn_admittance(double hz);
 Lines harmonic_voltages(int n, QlMat2 load, double to_earth_share, double input_share);
 
 /* Each makes one file; the number tells apart the files of one maker. */
-GBytes *flyback_scan(int unused);
+GBytes *flyback_scan(int prototype);
 GBytes *flyback_impedance(int unused);
 GBytes *flyback_bursts(int unused);
 /* With 50 ohm on L (1), on N (2) or on neither (0). */

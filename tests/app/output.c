@@ -17,7 +17,7 @@ static void test_report_says_everything(void)
                                   "CISPR 32 class B",
                                   "Highest peaks",
                                   "The <i>tester",
-                                  "Expected, dBµV",
+                                  "Level, dBµV",
                                   "Parts list",
                                   "Signature",
                                   "NOT PROVEN",

@@ -7,6 +7,13 @@ GArray *time_calls(void (*call)(void *data), void *data, int count);
 double percentile(const GArray *times_ms, double fraction);
 double median_ms(void (*call)(void *data), void *data, int count);
 
+/* Before any thread starts. Holds the solver to four lanes, here and in child processes, unless QUIETLINE_LANES
+ * is set. */
+void bench_begin(void);
+/* The time of a fixed piece of work, against which times from different machines can be compared. */
+double fixed_work_ms(void);
+void print_group(const char *name);
+
 void report(const char *what, double value, const char *unit);
 /* A figure with a goal; a miss makes the program fail. */
 void report_at_least(const char *what, double value, const char *unit, double goal);

@@ -54,13 +54,9 @@ void bench_built(void)
     g_autoptr(QlProject) project = built_project_of(PROJECT_OF, "{'file': 'scan.csv', 'holds_peaks': true}",
                                                     STAGES("220n") ", " STAGES("100n"));
     g_autoptr(QlSolver) solver = ql_solver_new();
-    QlKernels kernels = ql_kernels_available();
-    for (int i = 0; kernels.at[i]; i++)
-        solver->kernel = strchr(kernels.at[i]->name, '8') ? kernels.at[i + 1] : solver->kernel;
     g_autoptr(GArray) times_ms = time_calls(drag, &(Drag){.project = project, .solver = solver}, 100);
-    g_autofree char *what = g_strdup_printf("range and chance, six stages, 13,268 points, %s, 95th percentile",
-                                            solver->kernel->name);
-    report_at_most(what, percentile(times_ms, 0.95), "ms", 50);
+    report_at_most("range and chance, six stages, 13,268 points, 95th percentile", percentile(times_ms, 0.95),
+                   "ms", 50);
     report_at_most("search of the generic library, five stages", median_ms(search, project, 3), "ms", 5000);
 
     const char *header = "frequency_hz,l_avg_dbuv,n_avg_dbuv";

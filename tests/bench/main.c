@@ -1,7 +1,5 @@
 #include "tests/bench/bench.h"
 
-#include <stdio.h>
-
 int main(int argc, char **argv)
 {
     static const struct {
@@ -11,10 +9,11 @@ int main(int argc, char **argv)
                   {"design", bench_design}, {"built", bench_built},       {"parts", bench_parts},
                   {"reader", bench_reader}};
 
+    bench_begin();
     for (size_t i = 0; i < G_N_ELEMENTS(groups); i++) {
         if (argc > 1 && ql_name_index((const char *const *)argv + 1, groups[i].name) < 0)
             continue;
-        printf("%s\n", groups[i].name);
+        print_group(groups[i].name);
         groups[i].run();
     }
     return test_end() || missed_goals() > 0;

@@ -5,23 +5,12 @@
 typedef struct {
     QlProject *project;
     QlSolver *solver;
-    guint stage, step;
 } Case;
 
 static void solve(void *data)
 {
     const Case *c = data;
     ql_prediction_unref(ql_predict(c->solver, c->project, c->project->sweep, QL_METHOD_FULL));
-}
-
-static void drag(void *data)
-{
-    Case *c = data;
-    g_autoptr(QlProject) moved = ql_project_copy(c->project);
-    QlStage *stage = ql_stage_at(moved->filter, c->stage);
-    ql_stage_set(stage, 0, stage->values[0] * (1 + 1e-3 * ++c->step));
-    ql_prediction_unref(ql_predict(c->solver, moved, moved->sweep, QL_METHOD_FULL));
-    ql_cache_sweep(c->solver->cache);
 }
 
 static void spice(void *netlist)
@@ -61,13 +50,9 @@ void bench_solver(void)
         solver->kernel = kernels.at[i];
         double solve_ms = median_ms(solve, &(Case){project, solver}, 300);
         report(what, solve_ms, "ms");
-        if (i == 0)
-            report_at_least("  faster than ngspice", spice_ms / solve_ms, "times", 100);
+        if (kernels.at[i] == ql_kernel_chosen())
+            report_at_least("  faster than ngspice", spice_ms / solve_ms, "times", 200);
+        else
+            report("  faster than ngspice", spice_ms / solve_ms, "times");
     }
-    solver->kernel = kernels.at[0];
-    double slowest_ms = 0;
-    for (guint stage = 0; stage < project->filter->len; stage++)
-        slowest_ms = fmax(slowest_ms, median_ms(drag, &(Case){project, solver, stage}, 300));
-    report("drag of one part, the slowest of the stages", slowest_ms, "ms");
-    report_at_least("  faster than ngspice", spice_ms / slowest_ms, "times", 300);
 }

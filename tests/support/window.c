@@ -1,6 +1,7 @@
 #include "tests/support/window.h"
 
 #include "app/application.h"
+#include "ui/files/dialogs.h"
 #include "ui/preferences.h"
 
 #include <X11/Xutil.h>
@@ -169,6 +170,26 @@ GtkWindow *find_dialog(GType type)
     wait_until(shown_window(type));
     focus_window(shown_window(type));
     return shown_window(type);
+}
+
+static GtkWidget *shown_question(void)
+{
+    g_autoptr(GList) windows = gtk_window_list_toplevels();
+    GtkWidget *found = NULL;
+    for (GList *item = windows; item && !found; item = item->next)
+        found = search(item->data, g_type_name(QL_TYPE_QUESTION_DIALOG), false);
+    return found;
+}
+
+void answer(const char *label, const char *expected_text)
+{
+    wait_until(shown_question());
+    GtkWidget *question = shown_question();
+    g_autofree char *body = NULL;
+    g_object_get(question, "body", &body, NULL);
+    assert_contains(body, expected_text);
+    focus_window(GTK_WINDOW(gtk_widget_get_root(question)));
+    click(find(question, label));
 }
 
 GBytes *pixels_of(GtkWidget *widget)

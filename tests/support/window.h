@@ -42,6 +42,9 @@ const char *text_of(GtkWidget *label);
 /* Another window of that type, once it shows. */
 GtkWindow *find_dialog(GType type);
 
+/* Waits for a question with that text in its body, and clicks the answer. */
+void answer(const char *label, const char *expected_text);
+
 /* What the X server shows where the widget is. */
 GBytes *pixels_of(GtkWidget *widget);
 

@@ -138,9 +138,7 @@ static void test_bad_project_changes_nothing(Desk *desk, const void *data)
     const QlProject *before = ql_document_project(desk->document);
     open_path(desk, write_project("bad.quietline",
                                   PI_DEVICE_JSON ", 'filter': [{'type': 'cm_choke', 'k': 2}], " LISN_JSON));
-    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(find_dialog(ADW_TYPE_MESSAGE_DIALOG));
-    assert_contains(adw_message_dialog_get_body(dialog), "bad.quietline:2: “k”: 2 is above 1");
-    click(find(dialog, "Close"));
+    answer("Close", "bad.quietline:2: “k”: 2 is above 1");
     g_assert_true(ql_document_project(desk->document) == before);
 }
 
@@ -161,18 +159,13 @@ static void test_closing_asks_and_saves(Desk *desk, const void *data)
 
     change_first_value(desk, 9e-9);
     xdotool("key ctrl+w");
-    click(find(find_dialog(ADW_TYPE_MESSAGE_DIALOG), "Cancel"));
+    answer("Cancel", "not saved");
     focus_window(GTK_WINDOW(desk->window));
     xdotool("key ctrl+w");
-    click(find(find_dialog(ADW_TYPE_MESSAGE_DIALOG), "Save"));
+    answer("Save", "not saved");
     wait_until(!desk->window);
     g_autoptr(QlProject) saved = load_project(path);
     g_assert_cmpfloat(ql_stage_at(saved->filter, 0)->values[0], ==, 9e-9);
-}
-
-static void answer(const char *label)
-{
-    click(find(find_dialog(ADW_TYPE_MESSAGE_DIALOG), label));
 }
 
 static const char *open_new_project(const Desk *desk, const char *name)
@@ -210,9 +203,11 @@ static void test_newer_file_is_not_replaced_unasked(Desk *desk, const void *data
     write_project("both.quietline", PI_DEVICE_JSON ", 'filter': [{'type': 'x_cap', 'c': '5n'}], " LISN_JSON);
     change_first_value(desk, 9e-9);
     g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
-    GtkWindow *dialog = find_dialog(ADW_TYPE_MESSAGE_DIALOG);
+    answer("Cancel", "may be newer");
     g_assert_cmpfloat(first_value_in(path), ==, 5e-9);
-    click(find(dialog, "Replace"));
+    settle(desk);
+    g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
+    answer("Replace", "may be newer");
     wait_until(!ql_document_is_unsaved(desk->document));
     g_assert_cmpfloat(first_value_in(path), ==, 9e-9);
 }
@@ -224,7 +219,7 @@ static void test_edited_lesson_asks(Desk *desk, const void *data)
     find(desk->window, "count");
     change_first_value(desk, 9e-9);
     xdotool("key ctrl+w");
-    answer("Cancel");
+    answer("Cancel", "not saved");
     g_assert_cmpfloat(stage_of(desk, 0)->values[0], ==, 9e-9);
 }
 
@@ -232,13 +227,15 @@ static void test_file_from_outside_is_shown(Desk *desk, const void *data)
 {
     const QlProject *before = ql_document_project(desk->document);
     const char *private = scratch_write("private/scan.csv", "MHz,dBuV\n1,50\n1.005,51\n");
-    open_path(desk, write_project("mail/theirs.quietline",
-                                  "'device': {'type': 'measured', 'impedance': {" IMPEDANCE_JSON
-                                  "}, 'emissions': {'file': '../private/scan.csv'}}, " LISN_JSON));
-    GtkWindow *dialog = find_dialog(ADW_TYPE_MESSAGE_DIALOG);
-    assert_contains(adw_message_dialog_get_body(ADW_MESSAGE_DIALOG(dialog)), private);
+    const char *theirs =
+        write_project("mail/theirs.quietline", "'device': {'type': 'measured', 'impedance': {" IMPEDANCE_JSON
+                                               "}, 'emissions': {'file': '../private/scan.csv'}}, " LISN_JSON);
+    open_path(desk, theirs);
+    answer("Cancel", private);
+    settle(desk);
     g_assert_true(ql_document_project(desk->document) == before);
-    click(find(dialog, "Use Them"));
+    open_path(desk, theirs);
+    answer("Use Them", private);
     wait_until(ql_document_project(desk->document) != before);
 }
 
@@ -263,6 +260,19 @@ static void test_pasted_table_and_workbook(Desk *desk, const void *data)
     const QlScan *scan = ql_document_project(desk->document)->device->survey->scans->pdata[1];
     const QlTrace *trace = scan->traces->pdata[0];
     g_assert_true(trace->line == QL_LINE_N && trace->dbuv[0] == 60);
+}
+
+/* Under a portal, only the name that was chosen may be written. */
+static void test_chosen_name_is_kept(Desk *desk, const void *data)
+{
+    const char *path = scratch_path("no-ending");
+    xdotool("key ctrl+s");
+    find_dialog(GTK_TYPE_FILE_CHOOSER);
+    xdotool("key ctrl+a type '%s'", path);
+    xdotool("sleep 0.5 key Return");
+    wait_until(ql_document_file(desk->document));
+    g_assert_cmpstr(g_file_peek_path(ql_document_file(desk->document)), ==, path);
+    g_assert_cmpfloat(first_value_in(path), ==, stage_of(desk, 0)->values[0]);
 }
 
 static bool has_autosave(void)
@@ -293,7 +303,7 @@ static void test_work_survives_a_kill(Desk *desk, const void *data)
     g_assert_cmpstr(g_file_peek_path(ql_document_file(desk->document)), ==, path);
 
     g_action_group_activate_action(G_ACTION_GROUP(desk->window), "save", NULL);
-    answer("Replace");
+    answer("Replace", "may be newer");
     wait_until(!has_autosave());
 }
 
@@ -311,6 +321,7 @@ int main(int argc, char **argv)
     add_window_test("/files/edited-lesson", test_edited_lesson_asks);
     add_window_test("/files/file-from-outside", test_file_from_outside_is_shown);
     add_window_test("/files/pasted-table-and-workbook", test_pasted_table_and_workbook);
+    add_window_test("/files/chosen-name", test_chosen_name_is_kept);
     add_window_test("/files/work-survives-a-kill", test_work_survives_a_kill);
     return test_end();
 }

@@ -20,6 +20,11 @@ static void collect_controls(GtkWidget *widget, GPtrArray *controls)
 /* Dialogs have tests of their own, and a file chooser would lead out of the scratch folder. */
 static void dismiss_dialogs(const Desk *desk)
 {
+#if ADW_CHECK_VERSION(1, 5, 0)
+    AdwDialog *question = adw_application_window_get_visible_dialog(ADW_APPLICATION_WINDOW(desk->window));
+    if (question)
+        adw_dialog_close(question);
+#endif
     g_autoptr(GList) windows = gtk_window_list_toplevels();
     for (GList *item = windows; item; item = item->next) {
         if (item->data != desk->window && gtk_widget_get_mapped(item->data)) {

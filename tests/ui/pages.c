@@ -196,7 +196,8 @@ static void test_lesson_shows_its_point(Desk *desk, const void *data)
     settle(desk);
     const QlFigure *figure = figure_of(desk, "emissions");
     g_assert_cmpstr(g_array_index(figure->switches, QlSwitch, 1).key, ==, "dm");
-    g_assert_cmpfloat(g_array_index(figure->markers, QlMarker, 0).x, ==, 500e3);
+    const QlCurve *goal = &g_array_index(figure->curves, QlCurve, figure->curves->len - 1);
+    g_assert_true(goal->x[0] < 500e3 && goal->x[1] > 500e3 && goal->y[0] == 45);
     g_assert_null(look_for(desk->window, "outcome"));
 }
 

@@ -121,8 +121,6 @@ static void test_kept_background_is_never_stale(void)
             }
             g_assert_cmpmem(cairo_image_surface_get_data(images[0]), width * 240 * 4,
                             cairo_image_surface_get_data(images[1]), width * 240 * 4);
-            cairo_surface_destroy(images[0]);
-            cairo_surface_destroy(images[1]);
             ql_layers_clear(&fresh);
         }
         ql_layers_clear(&kept);

@@ -1,69 +1,15 @@
 #include "ui/files/dialogs.h"
 
-#include "ui/preferences.h"
 #include "ui/widgets/form.h"
 
-typedef struct {
-    GtkWidget *owner; /* weak */
-    void (*chosen)(GtkWidget *owner, GListModel *files, int tag);
-    int tag;
-} Question;
-
-static void on_response(GtkFileChooser *chooser, int response, Question *question)
-{
-    g_autoptr(GListModel) files = gtk_file_chooser_get_files(chooser);
-    g_autoptr(GFile) first = g_list_model_get_item(files, 0);
-    g_autoptr(GFile) folder = first ? g_file_get_parent(first) : NULL;
-    if (response == GTK_RESPONSE_ACCEPT && folder && question->owner) {
-        g_autofree char *uri = g_file_get_uri(folder);
-        g_settings_set_string(ql_preferences(), "last-folder", uri);
-        question->chosen(question->owner, files, question->tag);
-    }
-    g_clear_weak_pointer(&question->owner);
-    g_free(question);
-    g_object_unref(chooser);
-}
-
-static void add_filter(GtkFileChooser *chooser, const char *name, const char *suffixes)
-{
-    g_autoptr(GtkFileFilter) filter = gtk_file_filter_new();
-    g_auto(GStrv) list = g_strsplit(suffixes, " ", -1);
-    gtk_file_filter_set_name(filter, name);
-    for (GStrv suffix = list; *suffix; suffix++)
-        gtk_file_filter_add_suffix(filter, *suffix);
-    if (!*list)
-        gtk_file_filter_add_pattern(filter, "*");
-    gtk_file_chooser_add_filter(chooser, filter);
-}
-
-void ql_ask_for_files(GtkWidget *owner, QlFileQuestion question,
-                      void (*chosen)(GtkWidget *owner, GListModel *files, int tag), int tag)
-{
-    GtkFileChooserAction action = question.folder ? GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER
-                                  : question.name ? GTK_FILE_CHOOSER_ACTION_SAVE
-                                                  : GTK_FILE_CHOOSER_ACTION_OPEN;
-    GtkFileChooserNative *dialog =
-        gtk_file_chooser_native_new(question.title, GTK_WINDOW(gtk_widget_get_root(owner)), action, NULL, NULL);
-    GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);
-    g_autofree char *uri = g_settings_get_string(ql_preferences(), "last-folder");
-    g_autoptr(GFile) folder = g_file_new_for_uri(uri);
-
-    if (*uri && g_file_query_exists(folder, NULL))
-        gtk_file_chooser_set_current_folder(chooser, folder, NULL);
-    if (question.name)
-        gtk_file_chooser_set_current_name(chooser, question.name);
-    if (question.kind) {
-        add_filter(chooser, question.kind, question.suffixes);
-        add_filter(chooser, _("All files"), "");
-    }
-    gtk_file_chooser_set_select_multiple(chooser, question.several);
-
-    Question *state = g_memdup2(&(Question){NULL, chosen, tag}, sizeof *state);
-    g_set_weak_pointer(&state->owner, owner);
-    g_signal_connect(dialog, "response", G_CALLBACK(on_response), state);
-    gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(dialog), TRUE);
-    gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
-}
+/* The two kinds of dialog have the same functions, properties and signal. */
+#if ADW_CHECK_VERSION(1, 5, 0)
+#define add_response adw_alert_dialog_add_response
+#define set_response_appearance adw_alert_dialog_set_response_appearance
+#else
+#define add_response adw_message_dialog_add_response
+#define set_response_appearance adw_message_dialog_set_response_appearance
+#endif
 
 static const char *const answer_keys[] = {
     [QL_ANSWER_CANCEL] = "cancel", [QL_ANSWER_RISKY] = "risky", [QL_ANSWER_SAFE] = "safe", NULL};
@@ -91,22 +37,26 @@ void ql_ask(GtkWidget *owner, QlQuestion question, void (*answered)(GtkWidget *o
     const char *const labels[] = {question.cancel, question.risky, question.safe};
     const AdwResponseAppearance looks[] = {ADW_RESPONSE_DEFAULT, ADW_RESPONSE_DESTRUCTIVE,
                                            ADW_RESPONSE_SUGGESTED};
-    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(
-        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(owner)), question.heading, question.body));
+    void *dialog =
+        g_object_new(QL_TYPE_QUESTION_DIALOG, "heading", question.heading, "body", question.body,
+                     "default-response", answer_keys[question.safe ? QL_ANSWER_SAFE : QL_ANSWER_CANCEL],
+                     "close-response", answer_keys[QL_ANSWER_CANCEL], NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
         if (labels[i]) {
-            adw_message_dialog_add_response(dialog, answer_keys[i], labels[i]);
-            adw_message_dialog_set_response_appearance(dialog, answer_keys[i], looks[i]);
+            add_response(dialog, answer_keys[i], labels[i]);
+            set_response_appearance(dialog, answer_keys[i], looks[i]);
         }
     }
-    adw_message_dialog_set_default_response(dialog,
-                                            answer_keys[question.safe ? QL_ANSWER_SAFE : QL_ANSWER_CANCEL]);
-    adw_message_dialog_set_close_response(dialog, answer_keys[QL_ANSWER_CANCEL]);
     Listener *listener = g_memdup2(&(Listener){.answered = answered}, sizeof *listener);
     g_set_weak_pointer(&listener->owner, owner);
     g_signal_connect_data(dialog, "response", G_CALLBACK(on_answer), listener, free_listener,
                           G_CONNECT_SWAPPED);
-    gtk_window_present(GTK_WINDOW(dialog));
+#if ADW_CHECK_VERSION(1, 5, 0)
+    adw_dialog_present(dialog, owner);
+#else
+    gtk_window_set_transient_for(dialog, GTK_WINDOW(gtk_widget_get_root(owner)));
+    gtk_window_present(dialog);
+#endif
 }
 
 void ql_show_error(GtkWidget *owner, const char *heading, const GError *error)

@@ -31,6 +31,12 @@ typedef enum {
     QL_ANSWER_SAFE,
 } QlAnswer;
 
+#if ADW_CHECK_VERSION(1, 5, 0)
+#define QL_TYPE_QUESTION_DIALOG ADW_TYPE_ALERT_DIALOG
+#else
+#define QL_TYPE_QUESTION_DIALOG ADW_TYPE_MESSAGE_DIALOG
+#endif
+
 /* Calls `answered`, which may be NULL, unless `owner` is gone by then. */
 void ql_ask(GtkWidget *owner, QlQuestion question, void (*answered)(GtkWidget *owner, QlAnswer answer));
 

@@ -18,8 +18,8 @@ typedef struct {
 
 /* `project` and `stamp` may be NULL. */
 QlTransfer *ql_transfer_new(GFile *file, const QlProject *project, const char *stamp);
-void ql_transfer_free(void *transfer);
+void ql_transfer_free(void *data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QlTransfer, ql_transfer_free)
 
 /* The `compute` of a QlJobKind. */
-void *ql_transfer_run(const void *request, QlSolver *solver, QlProgress *progress);
+void *ql_transfer_run(const void *data, QlSolver *solver, QlProgress *progress);

@@ -66,9 +66,12 @@ static void add_channels(QlImportForm *form, GtkWidget *box, const QlWaveform *w
 
     GtkWidget *row = ql_append(box, ql_even_row());
     const char *const *labels = (const char *const *)names->pdata;
-    add_choice(form, row, recipe->capture.channels[1] ? _("Channel of L") : _("Channel"), labels + 1,
-               recipe->capture.channels[0] - 1, FIRST_CHANNEL);
-    add_choice(form, row, _("Channel of N"), labels, recipe->capture.channels[1], SECOND_CHANNEL);
+    add_choice(form, row,
+               recipe->capture.channels[1] ? ql_supply_word(form->project->supply, N_("Channel of L"))
+                                           : _("Channel"),
+               labels + 1, recipe->capture.channels[0] - 1, FIRST_CHANNEL);
+    add_choice(form, row, ql_supply_word(form->project->supply, N_("Channel of N")), labels,
+               recipe->capture.channels[1], SECOND_CHANNEL);
 
     const char *lines[QL_LINE_COUNT + 2] = {0};
     for (QlLine line = 0; line <= QL_LINE_COUNT; line++)

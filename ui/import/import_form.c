@@ -307,8 +307,9 @@ static void add_set_up(QlImportForm *form, GtkWidget *box)
     static const QlParam probe = {"probe_dbohm", .unit = "dB", .scale = QL_SCALE_LINEAR},
                          offset = {"offset_db", .unit = "dB", .scale = QL_SCALE_LINEAR};
     QlScanRecipe *recipe = form->import->recipe;
-    const char *set_ups[] = {_("LISN voltages, with DM = L−N"), _("A separator with DM = (L−N)/2"),
-                             _("A combiner with CM = L+N"), _("A current probe"), NULL};
+    const char *set_ups[] = {ql_supply_word(form->project->supply, N_("LISN voltages, with DM = L−N")),
+                             _("A separator with DM = (L−N)/2"), _("A combiner with CM = L+N"),
+                             _("A current probe"), NULL};
     add_choice(form, box, _("Measured as"), set_ups,
                recipe->current_probe ? PROBE_CHOICE : (int)recipe->convention, CONVENTION);
 

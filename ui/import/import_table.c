@@ -88,9 +88,10 @@ static GtkWidget *state_cell(QlImportTable *table, const QlImport *import, int i
 {
     const char *state = import->recipe->setup.state;
     g_autofree char *name = g_strdup_printf("%s %d", _("State"), index + 1);
-    GtkWidget *entry =
-        g_object_new(GTK_TYPE_ENTRY, "text", state ? state : "", "placeholder-text", _("Such as 230 V"),
-                     "width-chars", 8, "max-length", 100, "name", name, NULL);
+    GtkWidget *entry = g_object_new(
+        GTK_TYPE_ENTRY, "text", state ? state : "", "placeholder-text", _("Load, voltage"), "tooltip-text",
+        _("Name each operating state, so that a quiet one cannot speak for a loud one"), "width-chars", 8,
+        "max-length", 100, "name", name, NULL);
     ql_set_accessible_name(entry, name);
     g_object_set_data(G_OBJECT(entry), "index", GINT_TO_POINTER(index));
     g_signal_connect(entry, "changed", G_CALLBACK(on_state), table);
@@ -166,7 +167,7 @@ static GtkWidget *taken_with_cell(QlImportTable *table, const QlImport *import, 
                          labels = g_ptr_array_new_null_terminated(0, g_free, TRUE);
     const GArray *own = import ? import->recipe->setup.taken_with : NULL;
     g_ptr_array_add(labels, g_strdup(import ? _("Choose…") : _("All taken with…")));
-    g_ptr_array_add(labels, g_strdup(_("No filter")));
+    g_ptr_array_add(labels, g_strdup(_("No filter at all")));
     g_ptr_array_add(labels, g_strdup(project->filter->len == 0 || table->describes_filter ? _("Its own filter…")
                                                                                           : _("This filter")));
     int chosen = !import || import->taken_with == QL_TAKEN_UNANSWERED ? UNANSWERED
@@ -243,7 +244,7 @@ static void add_row(QlImportTable *table, GtkGrid *grid, int index)
         cells[LINE] = picks_cell(table, import->recipe->picks, index, true);
         cells[DETECTOR] = picks_cell(table, import->recipe->picks, index, false);
     }
-    if (is_coarse(file)) {
+    if (import && is_coarse(file)) {
         g_autofree char *name = g_strdup_printf("%s %d", _("Holds peaks"), index + 1);
         cells[HOLDS_PEAKS] =
             ql_check(_("Yes"), import->recipe->holds_peaks, (QlReaction){on_holds_peaks, table, index});

@@ -1,3 +1,4 @@
+#include "core/design/headline.h"
 #include "ui/pages/pages.h"
 #include "ui/sidebar/cards.h"
 #include "ui/sidebar/scan_list.h"
@@ -40,7 +41,8 @@ static void show_margins(const Page *page, const QlVerdict *verdict)
         const QlMargin *margin = &verdict->margins[i];
         g_autofree char *where = ql_margin_describe(margin, ql_document_project(page->document)->supply);
         ql_rows_set(page->margins, i,
-                    (const char *[]){ql_signed(margin->margin_db, 1).text, where, ql_line_name(margin->mode)},
+                    (const char *[]){ql_signed(margin->margin_db, 1).text, where,
+                                     ql_margin_mode_name(ql_document_analysis(page->document), margin)},
                     (const char *[]){"success", "error", "warning"}[margin->outcome]);
     }
 }
@@ -50,16 +52,18 @@ static void show_errors(const Page *page, const GPtrArray *comparisons)
     g_autoptr(GString) hint = g_string_new(_("Each scan against the prediction for its own filter, at the "
                                              "peaks that stand 6 dB above any noise floor."));
     bool other_detector = false;
+    QlSupply supply = ql_document_project(page->document)->supply;
     ql_rows_set_count(page->errors, (int)comparisons->len);
     for (guint i = 0; i < comparisons->len; i++) {
         const QlComparison *c = comparisons->pdata[i];
         bool any = c->peaks->len > 0;
         const QlComparison *first = comparisons->pdata[0], *last = comparisons->pdata[comparisons->len - 1];
         const char *file = c->scan->recipe->file->name;
-        g_autofree char *name = c->scan->traces->len == 1 ? g_strdup(file)
-                                : first->scan == last->scan
-                                    ? g_strdup(c->trace->title)
-                                    : g_strdup_printf("%s %s", ql_line_name(c->trace->line), file);
+        g_autofree char *name =
+            c->scan->traces->len == 1 ? g_strdup(file)
+            : first->scan == last->scan
+                ? ql_trace_name(c->trace, supply)
+                : g_strdup_printf("%s %s", ql_supply_line_name(supply, c->trace->line), file);
         ql_rows_set(page->errors, (int)i,
                     (const char *[]){name, any ? ql_signed(c->mean_db, 1).text : "–",
                                      any ? ql_fixed(c->rms_db, 1).text : "–",

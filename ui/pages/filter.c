@@ -1,7 +1,7 @@
 #include "ui/pages/pages.h"
 
-static const QlParam end_params[] = {{"source", N_("Own source"), "Ω", 0.1, 1e6},
-                                     {"load", N_("Own load"), "Ω", 0.1, 1e6}};
+static const QlParam end_params[] = {{"source", N_("Source in Ω"), "Ω", 0.1, 1e6},
+                                     {"load", N_("Load in Ω"), "Ω", 0.1, 1e6}};
 
 static void on_end_typed(int choice, void *pane, int side)
 {

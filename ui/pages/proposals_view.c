@@ -199,14 +199,14 @@ static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, Gt
     ql_form_add_settings(form, view->document, QL_SETTING_MARGIN_DB, QL_SETTING_MARGIN_DB);
     ql_form_add_settings(options, view->document, QL_SETTING_LEAKAGE_A, QL_SETTING_LEAKAGE_A);
     ql_form_add_settings(options, view->document, QL_SETTING_CURRENT_A, QL_SETTING_CURRENT_A);
-    ql_append(options, ql_hint(_("A stage that is locked in its menu stays as it is.")));
+    ql_append(options, ql_hint(_("To keep a stage and add to it, lock it in its menu.")));
     ql_append(form, ql_on_click(ql_styled(g_object_new(GTK_TYPE_BUTTON, "label", start, "name", "start", NULL),
                                           "suggested-action"),
                                 (QlReaction){on_start, view}));
     view->status = ql_append(form, ql_styled(ql_paragraph(""), "caption"));
     view->list = ql_append(form, GTK_WIDGET(ql_candidate_list_new(view->document)));
-    view->notes = ql_append(form, ql_column(4));
     ql_append(form, options);
+    view->notes = ql_append(form, ql_column(4));
 
     g_object_set_data(G_OBJECT(view->list), "view", view);
     g_signal_connect_object(view->document, "replaced", G_CALLBACK(on_replaced), view->list, G_CONNECT_SWAPPED);
@@ -220,10 +220,11 @@ static GtkWidget *assemble(View *view, const char *start, GtkWidget *options, Gt
 GtkWidget *ql_library_view_new(QlDocument *document, QlPlotLink *link)
 {
     View *view = new_view(document, false);
-    GtkWidget *options = ql_column(6), *row = ql_append(options, ql_even_row());
+    GtkWidget *options = ql_column(6), *row = ql_append(options, ql_row(6));
     g_autofree const char **rankings = ql_param_choices(&ql_ranking_param, true);
-    ql_append(row, ql_captioned(_(ql_ranking_param.label),
-                                ql_drop_down("rank", rankings, 0, (QlReaction){on_choice, view, RANKING})));
+    GtkWidget *ranking =
+        ql_drop_down("rank", rankings, 0, (QlReaction){.call = on_choice, .owner = view, .tag = RANKING});
+    gtk_widget_set_size_request(ql_append(row, ql_captioned(_(ql_ranking_param.label), ranking)), 170, -1);
     ql_append(row,
               ql_captioned(_("Most stages"),
                            ql_drop_down("stages", (const char *[]){"1", "2", "3", "4", "5", NULL},
@@ -244,8 +245,7 @@ GtkWidget *ql_optimiser_view_new(QlDocument *document, QlPlotLink *link)
 {
     View *view = new_view(document, true);
     GtkWidget *options = ql_column(6);
-    ql_append(options,
-              ql_check(_("Also try unequal L and N"), false, (QlReaction){on_choice, view, ASYMMETRIC}));
+    ql_append(options, ql_check(_("Also try unequal lines"), false, (QlReaction){on_choice, view, ASYMMETRIC}));
     ql_append(options, ql_button_row((const char *[]){"E6", "E12", "E24", NULL}, view->next.choices[SERIES],
                                      (QlReaction){on_choice, view, SERIES}));
     return assemble(view, _("Find the Smallest Values"), options,

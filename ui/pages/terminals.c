@@ -19,6 +19,13 @@ static void use_converter(int choice, void *document, int topology)
     QlProject *draft = ql_document_draft(document);
     guint id = draft->device->id;
     ql_project_replace_device(draft, ql_converter_new((QlTopology)topology));
+    const double *values = draft->device->values;
+    if (draft->supply == QL_SUPPLY_DC && draft->settings[QL_SETTING_POWER_W] == 0) {
+        draft->settings[QL_SETTING_CURRENT_A] =
+            ql_round_to_digits(values[QL_VALUE_AMPERE] * values[QL_VALUE_DUTY], 2);
+        draft->settings[QL_SETTING_POWER_W] =
+            ql_round_to_digits(draft->settings[QL_SETTING_CURRENT_A] * values[QL_VALUE_INPUT_VOLT], 2);
+    }
     if (ql_document_commit(document, draft))
         ql_document_select(document, id);
 }

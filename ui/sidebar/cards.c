@@ -120,8 +120,9 @@ void ql_card_add_pi_network(QlPanel *card, const QlTerminal *terminal)
 
     GtkWidget *fold = ql_panel_add_fold(card, _("Noise sources"));
     for (int side = 0; side < 2; side++) {
-        ql_append(fold, ql_check(side ? _("Source on N") : _("Source on L"), terminal->has_source[side],
-                                 ql_panel_edit(card, set_source, side)));
+        ql_append(fold, ql_check(ql_document_word(ql_panel_document(card),
+                                                  side ? N_("Source on N") : N_("Source on L")),
+                                 terminal->has_source[side], ql_panel_edit(card, set_source, side)));
         if (terminal->has_source[side])
             add_sliders(card, fold, terminal->id, QL_VALUE_L_DBUV + 2 * side, 2);
     }

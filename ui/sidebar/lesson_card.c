@@ -26,6 +26,8 @@ static char *describe_progress(const QlCondition *goal, double value, double mis
 {
     if (isnan(value))
         return g_strdup(goal->basis == QL_BASIS_AS_BUILT ? _("First switch to Built.") : _("Not there yet."));
+    if (value < QL_FLOOR_DB + 100 && missing_db == 0)
+        return g_strdup(_("Goal reached: nothing is left"));
     QlText now = goal->measure.kind == QL_MEASURE_MARGIN ? ql_signed(value, 1) : ql_fixed(value, 1);
     return missing_db > 0 ? g_strdup_printf(_("Now %s %s: %s dB to go"), now.text, ql_condition_unit(goal),
                                             ql_fixed(fmax(missing_db, 0.1), 1).text)
@@ -82,7 +84,10 @@ static void on_button(int choice, void *owner, int which)
 
 static GtkWidget *paragraph(const char *text)
 {
-    GtkWidget *label = ql_paragraph(text);
+    /* A number stays on one line with its unit. */
+    g_autoptr(GRegex) gap = g_regex_new("(?<=[0-9]) (?=dB|[kM]?Hz|Ω)", 0, 0, NULL);
+    g_autofree char *joined = g_regex_replace_literal(gap, text, -1, 0, "\u00a0", 0, NULL);
+    GtkWidget *label = ql_paragraph(joined);
     g_object_set(label, "max-width-chars", 1, "yalign", 0.0, NULL);
     return label;
 }

@@ -134,8 +134,10 @@ static void add_own_capacitors(QlPanel *card, const QlTerminal *device)
 {
     GtkWidget *fold = ql_panel_add_fold(card, _("Its own capacitors"));
     for (int which = 0; which < 2; which++) {
-        ql_append(fold, ql_check(which ? _("I know its X capacitance") : _("I know its Y capacitance"),
-                                 device->knows_own[which], ql_panel_edit(card, set_knows_own, which)));
+        ql_append(fold,
+                  ql_check(ql_document_word(ql_panel_document(card), which ? N_("I know its X capacitance")
+                                                                           : N_("I know its Y capacitance")),
+                           device->knows_own[which], ql_panel_edit(card, set_knows_own, which)));
         if (device->knows_own[which])
             ql_card_add_value(card, fold, (QlKnob){device->id, QL_VALUE_OWN_Y_F + which});
     }
@@ -285,12 +287,15 @@ static void build_mains(QlPanel *card, const QlProject *project, guint id)
     if (misfit)
         ql_panel_add(card, ql_styled(ql_styled(ql_paragraph(misfit), "caption"), "error"));
     if (project->basis == QL_BASIS_AS_BUILT)
-        ql_panel_add(card,
-                     ql_captioned(_("The filter sits"),
-                                  ql_drop_down(_("The filter sits"),
-                                               (const char *[]){_("On the product's board"),
-                                                                _("In a shielded box at the inlet"), NULL},
-                                               (int)project->build, ql_panel_edit(card, choose_build, 0))));
+        ql_panel_add(
+            card,
+            ql_captioned(
+                _("The filter sits"),
+                ql_drop_down(_("The filter sits"),
+                             (const char *[]){
+                                 _("On the product's board"),
+                                 ql_supply_word(project->supply, N_("In a shielded box at the inlet")), NULL},
+                             (int)project->build, ql_panel_edit(card, choose_build, 0))));
 
     if (project->sweep) {
         QlSpan span = ql_grid_span(project->sweep);

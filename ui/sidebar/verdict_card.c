@@ -52,6 +52,7 @@ static void start_afresh(GtkWidget *box)
     const Card *card = g_object_get_data(G_OBJECT(box), "card");
     const QlLesson *lesson = ql_document_lesson(card->document);
     gtk_widget_set_size_request(card->text, -1, -1);
+    gtk_widget_set_visible(card->text, !lesson);
     gtk_widget_set_visible(box, !lesson || ql_lesson_needs_verdict(lesson));
 }
 

@@ -62,11 +62,12 @@ static void add_all(GtkWidget *box, GtkWidget *button, const QlAnalysis *analysi
     }
     if (ql_document_advice(document_of(button)))
         ql_note(advice, "%s", ql_document_advice(document_of(button)));
-    add_notes(box, _("What helps most"), advice);
+    add_notes(box, ql_judgement_trusts_drawing(analysis->judgement) ? _("As built") : _("What helps most"),
+              advice);
     if (verdict->has_range && verdict->margin_count > 0 && !verdict->margins[0].is_measured)
-        ql_note(explained, _("19 of 20 plausible products keep a margin of %s dB; the expected one is %s dB."),
-                ql_signed(verdict->margins[0].margin_db, 1).text,
-                ql_signed(verdict->expected_margin_db, 1).text);
+        ql_note(
+            explained, _("19 of 20 plausible products are at %s dB or better; the expected margin is %s dB."),
+            ql_signed(verdict->margins[0].margin_db, 1).text, ql_signed(verdict->expected_margin_db, 1).text);
     ql_explanation_add_notes(ql_document_explanation(document_of(button)), true, explained);
     add_notes(box, _("How sure this is"), explained);
     add_notes(box, _("Accepted"), verdict->accepted);

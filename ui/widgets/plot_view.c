@@ -15,7 +15,7 @@ struct _QlPlotView {
     GtkWidget parent;
     QlPlotLink *link;
     QlLayers layers;
-    GdkTexture *texture; /* NULL when out of date */
+    GdkTexture *texture;
     bool y_is_zoomed;
     double pointer_x, pointer_y;
     QlView at_drag_start;
@@ -26,6 +26,8 @@ G_DEFINE_FINAL_TYPE(QlPlotView, ql_plot_view, GTK_TYPE_WIDGET)
 
 static void redraw(QlPlotView *self)
 {
+    if (self->layers.is_current)
+        return;
     g_clear_object(&self->texture);
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
@@ -237,25 +239,43 @@ static GdkTexture *texture_of(cairo_surface_t *image)
 {
     int height = cairo_image_surface_get_height(image);
     size_t stride = (size_t)cairo_image_surface_get_stride(image);
-    g_autoptr(GBytes) bytes = g_bytes_new_with_free_func(cairo_image_surface_get_data(image), stride * height,
-                                                         (GDestroyNotify)cairo_surface_destroy, image);
+    g_autoptr(GBytes) bytes =
+        g_bytes_new_with_free_func(cairo_image_surface_get_data(image), stride * height,
+                                   (GDestroyNotify)cairo_surface_destroy, cairo_surface_reference(image));
     return gdk_memory_texture_new(cairo_image_surface_get_width(image), height, GDK_MEMORY_DEFAULT, bytes,
                                   stride);
+}
+
+static double density_of(GtkWidget *widget)
+{
+#if GTK_CHECK_VERSION(4, 12, 0)
+    return gdk_surface_get_scale(gtk_native_get_surface(gtk_widget_get_native(widget)));
+#else
+    return gtk_widget_get_scale_factor(widget);
+#endif
 }
 
 static void snapshot(GtkWidget *widget, GtkSnapshot *out)
 {
     QlPlotView *self = QL_PLOT_VIEW(widget);
-    int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget),
-        density = gtk_widget_get_scale_factor(widget);
+    int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget);
+    double density = density_of(widget);
     if (!self->layers.figure || width <= 0 || height <= 0)
         return;
-    if (!self->texture || gdk_texture_get_width(self->texture) != width * density ||
-        gdk_texture_get_height(self->texture) != height * density) {
+    /* In a small pane, a projector's type would leave no room for the curves. */
+    double scale = CLAMP(floor(height / 60.0) / 4, 1, ql_current_theme().scale);
+    if (scale != self->layers.theme.scale) {
+        self->layers.theme.scale = scale;
+        ql_layers_invalidate(&self->layers);
+    }
+    const QlLayers *layers = &self->layers;
+    if (!layers->is_current || layers->frame.width != width || layers->frame.height != height ||
+        layers->density != density) {
         g_clear_object(&self->texture);
         self->texture = texture_of(ql_layers_render(&self->layers, width, height, density));
     }
-    graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, (float)width, (float)height);
+    graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, (float)(gdk_texture_get_width(self->texture) / density),
+                                                (float)(gdk_texture_get_height(self->texture) / density));
     gtk_snapshot_append_texture(out, self->texture, &bounds);
 
     double cursor = ql_plot_link_cursor(self->link);

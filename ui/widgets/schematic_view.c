@@ -173,6 +173,7 @@ static void refresh(GtkWidget *widget)
 {
     QlSchematicView *self = QL_SCHEMATIC_VIEW(widget);
     self->theme = ql_current_theme();
+    self->theme.scale = MIN(self->theme.scale, 1.2); /* the plots need the height more */
     gtk_widget_set_size_request(
         widget, (int)ql_schematic_least_width(ql_document_project(self->document), &self->theme),
         (int)(QL_SCHEMATIC_HEIGHT * self->theme.scale));

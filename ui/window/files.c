@@ -260,9 +260,26 @@ gboolean ql_window_on_close_request(QlWindow *self)
     return FALSE;
 }
 
+/* Whether all that has changed is what the lesson asked for, which its Reset gives up just as well. */
+static bool has_only_been_played(QlWindow *self)
+{
+    const QlLesson *lesson = ql_document_lesson(self->document);
+    const GArray *filter = ql_document_project(self->document)->filter;
+    bool is_same = lesson && filter->len == lesson->project->filter->len && !ql_document_file(self->document);
+    for (guint i = 0; is_same && i < filter->len; i++)
+        is_same = ql_stage_at(filter, i)->id == ql_stage_at(lesson->project->filter, i)->id;
+    return is_same;
+}
+
 void ql_window_open_project(QlWindow *self, GFile *file)
 {
-    after_asking(self, (QlIntent){.open = file});
+    g_autofree char *uri = g_file_get_uri(file);
+    if (g_str_has_suffix(uri, ".lesson") && has_only_been_played(self)) {
+        set_intent(self, (QlIntent){.open = file});
+        carry_out_intent(self);
+    } else {
+        after_asking(self, (QlIntent){.open = file});
+    }
 }
 
 void ql_window_open_example(QlWindow *self, const char *name)
@@ -351,32 +368,18 @@ static void list_lessons(QlWindow *self)
     for (guint i = 0; i < lessons->len; i++) {
         g_autoptr(QlFile) file = ql_file_load(lessons->pdata[i], NULL);
         g_autofree char *title = ql_lesson_read_title(file, g_get_language_names()),
-                        *uri = g_file_get_uri(lessons->pdata[i]);
-        add_item(self->lessons_menu, title, "win.open-recent", uri);
+                        *uri = g_file_get_uri(lessons->pdata[i]),
+                        *numbered = g_strdup_printf("%u  %s", i + 1, title);
+        add_item(self->lessons_menu, numbered, "win.open-recent", uri);
     }
-}
-
-/* Whether all that has changed is what the lesson asked for, which its Reset gives up just as well. */
-static bool has_only_been_played(QlWindow *self)
-{
-    const QlLesson *lesson = ql_document_lesson(self->document);
-    const GArray *filter = ql_document_project(self->document)->filter;
-    bool is_same = lesson && filter->len == lesson->project->filter->len && !ql_document_file(self->document);
-    for (guint i = 0; is_same && i < filter->len; i++)
-        is_same = ql_stage_at(filter, i)->id == ql_stage_at(lesson->project->filter, i)->id;
-    return is_same;
 }
 
 static void on_next_lesson(GSimpleAction *action, GVariant *parameter, void *window)
 {
     QlWindow *self = window;
     g_autoptr(GFile) next = self->lesson_file ? ql_lesson_after(self->lesson_file) : NULL;
-    if (next && has_only_been_played(self)) {
-        set_intent(self, (QlIntent){.open = next});
-        carry_out_intent(self);
-    } else if (next) {
+    if (next)
         ql_window_open_project(self, next);
-    }
 }
 
 void ql_window_add_file_actions(QlWindow *self)

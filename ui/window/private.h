@@ -27,7 +27,7 @@ struct _QlWindow {
     guint openings;        /* how many projects have been opened */
     char *stamp;           /* of the file as it was when last loaded or saved */
     QlTransfer *held_back; /* a loaded project that waits for an answer */
-    bool may_close, saves_again;
+    bool may_close, awaits_analysis, saves_again;
     bool shows_example;  /* or a lesson: its device is not the user's */
     GFile *lesson_file;  /* NULL unless a lesson was opened */
     QlBatch *held_batch; /* scans that wait for a project of their own */

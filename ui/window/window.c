@@ -76,6 +76,29 @@ static void follow_presentation(GtkWidget *window)
                                                                                             "presentation");
 }
 
+/* A change and its result then share a frame; otherwise the curves would be a frame behind the slider. */
+static gboolean await_analysis(GtkWidget *window, GdkFrameClock *clock, void *data)
+{
+    const gint64 half_a_frame_us = 8000;
+    QL_WINDOW(window)->awaits_analysis = false;
+    ql_document_await(QL_WINDOW(window)->document, half_a_frame_us);
+    return G_SOURCE_REMOVE;
+}
+
+static void on_changed(QlWindow *self)
+{
+    show_name(self);
+    if (!self->awaits_analysis)
+        gtk_widget_add_tick_callback(GTK_WIDGET(self), await_analysis, NULL, NULL);
+    self->awaits_analysis = true;
+}
+
+static void on_zoomed(QlWindow *self)
+{
+    QlRange hz = ql_plot_link_range(self->link, (QlRange){.low = G_MINDOUBLE, .high = INFINITY});
+    ql_document_set_shown_span(self->document, (QlSpan){.start_hz = hz.low, .stop_hz = hz.high});
+}
+
 static void dispose(GObject *object)
 {
     QlWindow *self = QL_WINDOW(object);
@@ -155,7 +178,8 @@ static void ql_window_init(QlWindow *self)
     GtkDropTarget *drop = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
     g_signal_connect(drop, "drop", G_CALLBACK(on_drop), self);
     gtk_widget_add_controller(self->toasts, GTK_EVENT_CONTROLLER(drop));
-    g_signal_connect_swapped(self->document, "changed", G_CALLBACK(show_name), self);
+    g_signal_connect_swapped(self->document, "changed", G_CALLBACK(on_changed), self);
+    g_signal_connect_object(self->link, "zoomed", G_CALLBACK(on_zoomed), self, G_CONNECT_SWAPPED);
     g_signal_connect_swapped(self->document, "message", G_CALLBACK(show_message), self);
     g_signal_connect(self, "close-request", G_CALLBACK(ql_window_on_close_request), NULL);
 

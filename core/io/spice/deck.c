@@ -209,7 +209,7 @@ static QlDefinition *outermost(const Reader *reader)
 static void name_definition(const Reader *reader, const char *line)
 {
     QlDefinition *open = reader->open;
-    if (open->outer != reader->deck || open->name)
+    if (!open->outer || open->outer != reader->deck || open->name)
         return;
     const char *name = ql_card_word(open->head, 1), *rest = line + strspn(line, " \t");
     rest += strcspn(rest, " \t");

@@ -174,6 +174,7 @@ static void review(const Reading *reading, const QlNetlist *netlist, const QlNet
 /* Gives each pin its node: the four ports, or earth. */
 static bool place_pins(const Reading *reading, const char *const *pins, int *nodes, GError **error)
 {
+    g_return_val_if_fail(pins, false);
     g_autoptr(GString) all = g_string_new(NULL);
     bool fits = reading->pin_count >= 4 && g_strv_length((GStrv)pins) == reading->pin_count;
     for (guint i = 0; i < reading->pin_count; i++) {

@@ -4,6 +4,8 @@
 #include "core/io/text.h"
 
 #define LOAD_PATTERN "((?:full|half|no|light|low|high|min|max)) ?(load)|(standby|idle|sleep|charging)"
+/* In a header these would mean anything. */
+#define BARE_LOAD_PATTERN "(full|half|light|heavy|unloaded|loaded)(?! ?(?:band|range|scan|span|sweep|filter))"
 
 void ql_picks_follow_name(GArray *picks, const char *file_name)
 {
@@ -37,7 +39,10 @@ char *ql_state_from_name(const char *file_name, const char *heading)
     g_return_val_if_fail(file_name, NULL);
     g_autofree char *name = g_strdelimit(g_ascii_strdown(file_name, -1), "_-", ' ');
     g_autoptr(GPtrArray) parts = ql_notes_new();
-    add_matches(parts, "(\\d+(?:\\.\\d+)?) ?(v)(?:ac|dc)?|(\\d+(?:\\.\\d+)?)(a|k?w|%)|" LOAD_PATTERN, name);
+    add_matches(parts,
+                "(\\d+(?:\\.\\d+)?) ?(v)(?:ac|dc)?|(\\d+(?:\\.\\d+)?)(a|k?w|%)|" LOAD_PATTERN
+                "|" BARE_LOAD_PATTERN,
+                name);
     /* A header is full of other volts and percents. */
     if (parts->len == 0 && heading)
         add_matches(parts, "(1[012][05]|2[234]0|264|277) ?(v)(?:ac)?|" LOAD_PATTERN, heading);

@@ -26,9 +26,10 @@ static bool could_be_level(const QlSeries *series, bool others_state_levels)
 /* Version 1 counted these, and its projects name them by that count. */
 static bool had_a_number(const QlSeries *series)
 {
-    bool was_phase = series->unit_is_own ? series->unit->quantity == QL_QUANTITY_ANGLE
-                                         : ql_words_have(series->words, "phase|angle") &&
-                                               !ql_words_have(series->words, "level|peak|qp|avg");
+    bool was_phase =
+        series->unit && series->unit_is_own
+            ? series->unit->quantity == QL_QUANTITY_ANGLE
+            : ql_words_have(series->words, "phase|angle") && !ql_words_have(series->words, "level|peak|qp|avg");
     return !series->is_sorted_out && !was_phase &&
            !ql_words_have(series->words, "margin*|delta|corr*|factor*|transducer|abstand");
 }

@@ -17,11 +17,11 @@ enum {
     [QL_CHOKE_EPC] = {"epc", N_("EPC"), "F", 0.5e-12, 500e-12, initial_epc_f, .parasitic = true, \
                       .typical = {.median = 8e-12, .power = 0.3, .spread = 0.7}}, \
     [QL_CHOKE_EPR] = {"epr", N_("Core loss EPR"), "Ω", 100, 1e6, initial_epr_ohm, .parasitic = true, \
-                      .typical = {.median = initial_epr_ohm, .power = 0.8, .spread = 0.8}}, \
+                      .typical = {.median = (initial_epr_ohm), .power = 0.8, .spread = 0.8}}, \
     [QL_CHOKE_C_WW] = {"c_ww", N_("Winding to winding"), "F", 0.5e-12, 500e-12, 0, .parasitic = true, \
                        .typical = {.median = 2e-12, .spread = 1}}, \
     [QL_CHOKE_CORNER] = {"core_corner", N_("Permeability falls from"), "Hz", 1e3, 30e6, 0, .parasitic = true, \
-                         .typical = {.median = typical_corner_hz, .spread = 1}}, \
+                         .typical = {.median = (typical_corner_hz), .spread = 1}}, \
     [QL_CHOKE_SLOPE] = {"core_slope", N_("How steeply (1 is 20 dB per decade)"), "", 0.3, 1, 0, QL_SCALE_LINEAR, true, .bounded = true, \
                         .typical = {.median = (typical_corner_hz) > 0 ? 0.7 : 0, .spread = 0.2}}
 /* clang-format on */

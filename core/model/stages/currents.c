@@ -2,8 +2,7 @@
 #include "core/model/stage.h"
 
 static const QlParam params[] = {
-    {"load", N_("Load, from the lowest to the highest current"), "%", 0, 100, 0, QL_SCALE_LINEAR,
-     .bounded = true},
+    {"load", N_("Load current"), "%", 0, 100, 0, QL_SCALE_LINEAR, .bounded = true},
 };
 
 /* Straight in dB and degrees; a term that vanishes at one end, straight in itself. */

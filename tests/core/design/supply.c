@@ -1,4 +1,5 @@
 /* What follows from a product's supply, and the words of a verdict. */
+#include "core/design/guidance.h"
 #include "core/design/headline.h"
 #include "core/model/library.h"
 #include "core/model/review.h"
@@ -55,6 +56,95 @@ static void test_narrow_pass_looks_narrow(void)
     }
 }
 
+static const char *comb_scan(const char *name, double offset_db)
+{
+    g_autoptr(GString) text = g_string_new("frequency_hz,l_avg_dbuv,n_avg_dbuv,l_qp_dbuv,n_qp_dbuv\n");
+    for (int hz = 150000; hz <= 30000000; hz += 5000) {
+        int dbuv = (int)offset_db + (hz % 65000 == 0 && hz < 3000000 ? 46 : 10);
+        g_string_append_printf(text, "%d,%d,%d,%d,%d\n", hz, dbuv, dbuv, dbuv + 2, dbuv + 2);
+    }
+    return scratch_write(name, text->str);
+}
+
+#define STAGES_WITH(x)                                                                                      \
+    "[{'type': 'y_caps', 'ref': 'C1', 'c_l': '1n', 'c_n': '1n'}, {'type': 'cm_choke', 'ref': 'L1', 'l_l': " \
+    "'6.8m', 'l_n': '6.8m'}, {'type': 'x_cap', 'ref': 'C2', 'c': '" x "'}]"
+#define SCANNED_PROJECT(more_scans, filter)                                                         \
+    "'device': {'type': 'measured', 'emissions': [{'file': 'loud.csv', 'taken_with': " STAGES_WITH( \
+        "100n") "}" more_scans "]}, 'filter': " filter ", " LISN_JSON ", 'limit': 'cispr32-b'"
+
+/* 20 % more capacitance does not take 14 dB off. */
+static void test_surprising_pass_is_questioned(void)
+{
+    comb_scan("loud.csv", 8);
+    comb_scan("quiet.csv", -6);
+    g_autoptr(QlProject) project = built_project_of(
+        SCANNED_PROJECT(", {'file': 'quiet.csv', 'taken_with': " STAGES_WITH("120n") "}", STAGES_WITH("120n")));
+    g_auto(QlHeadline) headline = headline_of(project);
+    g_assert_cmpstr(headline.margin, ==, "+6.0 dB");
+    g_assert_cmpint(headline.look, ==, QL_LOOK_NARROW);
+    assert_contains(headline.warning, "same operating state");
+}
+
+static void test_drawn_pass_names_the_built_verdict(void)
+{
+    g_autoptr(QlProject) project = project_of(
+        PI_DEVICE_JSON
+        ", " LISN_JSON
+        ", 'limit': 'cispr32-b', 'filter': [{'type': 'y_caps', 'c_l': '47n', 'c_n': '47n'}, {'type': "
+        "'cm_choke', 'l_l': '30m', 'l_n': '30m', 'k': 0.99}, {'type': 'x_cap', 'c': '1u'}]");
+    g_autoptr(QlSolver) solver = ql_solver_new();
+    g_autoptr(QlAnalysis) analysis = ql_analyse(solver, project, 0, NULL);
+    g_autoptr(QlTarget) target = ql_target_new(project, NULL);
+    g_autofree char *advice = ql_advise(solver, target, analysis->judgement);
+    g_auto(QlHeadline) headline = ql_headline(analysis, advice, NULL);
+    g_assert_cmpstr(headline.outcome, ==, "PASS");
+    g_assert_cmpint(headline.look, ==, QL_LOOK_NARROW);
+    assert_contains(headline.detail, "As built it is FAIL");
+}
+
+static QlText quiet_level(double hz)
+{
+    return ql_fixed(5, 0);
+}
+
+static void test_reservations_stand_beside_a_pass(void)
+{
+    static const struct {
+        const char *header, *keys, *said;
+        QlSpan span;
+        size_t points;
+    } cases[] = {{.header = "frequency_hz,l_peak_dbuv",
+                  .keys = "",
+                  .said = "Only one line",
+                  .span = {150e3, 108e6},
+                  .points = 300},
+                 {.header = "frequency_hz,peak_dbuv",
+                  .keys = ", 'accepted_gaps': [{'start': '30M', 'stop': '108M'}]",
+                  .said = "is not judged",
+                  .span = {150e3, 30e6},
+                  .points = 300},
+                 {.header = "frequency_hz,peak_dbuv",
+                  .keys = "",
+                  .said = "suggest a bandwidth",
+                  .span = {150e3, 108e6},
+                  .points = 100000}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *scan = scan_text(cases[i].header, cases[i].span, cases[i].points, quiet_level);
+        scratch_write("bench.csv", scan);
+        g_autoptr(QlProject) project =
+            built_project_of("'device': {'type': 'measured', 'emissions': {'file': 'bench.csv', 'holds_peaks': "
+                             "true}, 'measured_on': {'type': 'lisn', 'model': '5uH'}}, 'mains': {'type': "
+                             "'lisn', 'model': '5uH'}, 'limit': 'cispr25-5'%s",
+                             cases[i].keys);
+        g_auto(QlHeadline) headline = headline_of(project);
+        g_autofree char *text = g_strconcat(headline.detail, headline.warning, NULL);
+        g_assert_cmpstr(headline.outcome, ==, "PASS");
+        g_assert_cmpint(headline.look, ==, QL_LOOK_NARROW);
+        assert_contains(text, cases[i].said);
+    }
+}
+
 static void test_parts_on_offer(void)
 {
     for (QlSupply supply = 0; supply < QL_SUPPLY_COUNT; supply++) {
@@ -96,6 +186,9 @@ int main(int argc, char **argv)
     g_test_add_func("/supply/new-projects", test_new_projects);
     g_test_add_func("/supply/wrong-lisn", test_limit_on_the_wrong_lisn);
     g_test_add_func("/supply/narrow-pass", test_narrow_pass_looks_narrow);
+    g_test_add_func("/supply/surprising-pass", test_surprising_pass_is_questioned);
+    g_test_add_func("/supply/drawn-pass", test_drawn_pass_names_the_built_verdict);
+    g_test_add_func("/supply/reservations", test_reservations_stand_beside_a_pass);
     g_test_add_func("/supply/parts-on-offer", test_parts_on_offer);
     g_test_add_func("/supply/dc-parts", test_dc_parts_as_drawn);
     return test_end();

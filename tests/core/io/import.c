@@ -73,6 +73,8 @@ static void test_states_from_names(void)
     static const char *const cases[][3] = {{"psu_230V_fullload_L.csv", NULL, "230 V, full load"},
                                            {"115vac-50%-N.txt", NULL, "115 V, 50 %"},
                                            {"rev2_13.5V_2A_standby.dat", NULL, "13.5 V, 2 A, standby"},
+                                           {"light_L.csv", NULL, "light"},
+                                           {"full_band_N.csv", NULL, NULL},
                                            {"scan_v2_3.csv", " ref level 1 v ", NULL},
                                            {"trace1.csv", " comment 230 vac no load ", "230 V, no load"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {

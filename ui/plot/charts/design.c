@@ -34,7 +34,7 @@ QlFigure *ql_chart_required(QlChartInput input)
         return figure;
     g_autoptr(QlHandDesign) design = ql_design_by_hand(target, input.solver);
     const QlGrid *grid = design->grid;
-    g_autofree double *realised_db = ql_realised_loss_db(input.solver, ql_target_aim(target, 0)->project, grid);
+    g_autofree double *realised_db = ql_realised_loss_db(input.solver, input.analysis->project, grid);
     memcpy(ql_figure_add_series(figure, _("Required"), (QlPen){QL_INK_LIMIT, QL_DASH_SOLID, 1.1, 0.8}, grid,
                                 false),
            design->required_db[mode], grid->count * sizeof(double));
@@ -64,8 +64,8 @@ QlFigure *ql_chart_tolerances(QlChartInput input)
     if (!spread)
         return figure;
     ql_figure_keep(figure, spread, ql_spread_free);
-    figure->title = ql_figure_text(figure, _("%u of %u builds stay under the limit; the worst has %s dB"),
-                                   spread->passing, spread->builds, ql_signed(spread->worst_margin_db, 1).text);
+    figure->title = ql_figure_text(figure, _("%u of %u builds pass; worst %s dB"), spread->passing,
+                                   spread->builds, ql_signed(spread->worst_margin_db, 1).text);
     if (!spread->grid)
         return figure;
     QlCurve band = {NULL,
@@ -136,7 +136,7 @@ static void add_sweep(QlFigure *figure, const QlParam *param, const double *marg
 
 QlFigure *ql_chart_sweep(QlChartInput input)
 {
-    const QlProject *project = input.analysis->project;
+    const QlProject *project = input.analysis->whole;
     g_autoptr(QlFigure) figure = ql_chart_begin(input, _("Margin"), (QlAxisSpec){false, "dB", {-20, 20}});
     g_autoptr(GArray) all = ql_filter_knobs(project, true);
     g_autoptr(QlTarget) target = target_for(figure, input);

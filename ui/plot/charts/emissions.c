@@ -1,4 +1,5 @@
 #include "core/design/headline.h"
+#include "core/model/review.h"
 #include "ui/plot/charts/charts.h"
 
 static QlLine first_line(QlChartInput input)
@@ -64,6 +65,14 @@ static void add_prediction_switches(QlFigure *figure, QlChartInput input, const 
     }
 }
 
+/* Then the curves are the scans themselves. */
+static bool shows_measurement(const QlAnalysis *analysis)
+{
+    const QlProject *shown = analysis->shown->project;
+    return shown->device->kind == QL_TERMINAL_MEASURED && shown->device->emissions &&
+           ql_project_is_as_measured(shown, shown->device->emissions->setup);
+}
+
 /* Of L and N, the range of the worse one. */
 static QlCurve range_of(const QlPrediction *prediction, const QlLevels *levels, QlLine line)
 {
@@ -90,7 +99,7 @@ static void add_ranges(QlFigure *figure, QlChartInput input, const QlPrediction 
             range.keys[1] = ql_detector_keys[prediction->levels[rank].first];
             range.keys[2] = input.modal ? ql_line_keys[line] : NULL;
             range.pen.ink = input.modal ? range.pen.ink : ink_of(&prediction->levels[rank], limit);
-            range.pen.alpha = rank == 0 || !input.modal ? 1.3 : 0.5;
+            range.pen.alpha = rank == 0 || !input.modal ? 1.7 : 0.5;
             ql_figure_add(figure, range);
         }
     }
@@ -120,7 +129,7 @@ static void add_prediction(QlFigure *figure, QlChartInput input, const QlPredict
                     .x = prediction->grid->hz,
                     .moves = true,
                     .dots = has_only_readings(input.analysis->project)};
-    if (prediction->levels[0].is_band)
+    if (prediction->levels[0].is_band && (input.modal || !shows_measurement(input.analysis)))
         add_ranges(figure, input, prediction);
     for (int rank = prediction->count; !input.modal && rank-- > 0;) {
         const QlLevels *levels = &prediction->levels[rank];
@@ -157,10 +166,12 @@ static void add_line_switches(QlFigure *figure, QlChartInput input)
                                         .off_by_default = true});
 }
 
-static const char *measured_label(QlFigure *figure, const QlScan *scan, const QlTrace *trace)
+static const char *measured_label(QlFigure *figure, QlChartInput input, const QlScan *scan,
+                                  const QlTrace *trace)
 {
     const char *name = scan->recipe->noise_floor ? _("Noise floor") : scan->recipe->file->name;
-    return scan->traces->len == 1 ? name : ql_figure_text(figure, "%s: %s", name, trace->title);
+    g_autofree char *own = ql_trace_name(trace, input.analysis->whole->supply);
+    return scan->traces->len == 1 ? name : ql_figure_text(figure, "%s: %s", name, own);
 }
 
 /* A trace with its gaps as breaks in the line. */
@@ -219,10 +230,11 @@ static void add_scan(QlFigure *figure, QlChartInput input, const QlScan *scan, g
         if (kinds == 3 && is_mode != input.modal)
             continue;
         QlCurve curve = trace_curve(figure, trace, trace->dbuv);
-        curve.label = measured_label(figure, scan, trace);
+        curve.label = measured_label(figure, input, scan, trace);
         curve.users_label = true;
         curve.keys[0] = ql_figure_text(figure, "measured %u %d", index, input.modal);
         curve.pen = pen;
+        curve.moves = !is_floor; /* and so lies over the prediction */
         curve.pen.alpha *= trace->detector == highest ? 1 : 0.45;
         ql_figure_add(figure, curve);
         ql_figure_add_switch(figure,
@@ -250,7 +262,9 @@ static void add_measured(QlFigure *figure, QlChartInput input, bool with_earlier
             add_scan(figure, input, scan, i, (QlPen){QL_INK_FAINT, QL_DASH_DOTS, 1, 0.8}, true);
         else if (is_drawn_as_measured(input.analysis, scan) &&
                  (with_earlier || distance_of(project, scan) == 0))
-            add_scan(figure, input, scan, i, measured_pen(shown++), distance_of(project, scan) == nearest);
+            add_scan(figure, input, scan, i, measured_pen(shown++),
+                     distance_of(project, scan) == nearest &&
+                         (nearest > 0 || !shows_measurement(input.analysis)));
     }
 }
 
@@ -268,6 +282,12 @@ static void add_verdict(QlFigure *figure, QlChartInput input)
         if (i == 0 || margin->margin_db < 6)
             g_array_append_val(figure->markers, marker);
     }
+    const GArray *accepted = input.analysis->whole->accepted_gaps;
+    for (guint i = 0; verdict->accepted->len > 0 && i < accepted->len; i++) {
+        QlSpan span = g_array_index(accepted, QlSpan, i);
+        QlZone zone = {.x = {span.start_hz, span.stop_hz}, .ink = QL_INK_FAINT, .label = _("not judged")};
+        g_array_append_val(figure->zones, zone);
+    }
     for (guint i = 0; i < verdict->uncovered->len; i++) {
         QlSpan span = g_array_index(verdict->uncovered, QlSpan, i);
         QlZone zone = {{span.start_hz, span.stop_hz}, QL_INK_OPEN, _("no data")};
@@ -279,9 +299,11 @@ static QlFigure *emissions_figure(QlChartInput input, bool with_earlier_scans)
 {
     const QlAnalysis *analysis = input.analysis;
     const QlPrediction *full = analysis->predictions[QL_METHOD_FULL];
-    QlFigure *figure =
-        ql_chart_begin(input, full->is_estimate ? _("Emissions (quick estimate)") : _("Emissions"),
-                       (QlAxisSpec){false, "dBµV", {0, 100}});
+    QlFigure *figure = ql_chart_begin(input,
+                                      full->is_estimate             ? _("Emissions (quick estimate)")
+                                      : shows_measurement(analysis) ? _("Emissions, as measured")
+                                                                    : _("Emissions"),
+                                      (QlAxisSpec){false, "dBµV", {0, 100}});
     if (analysis->judgement->states->len > 1)
         figure->title = ql_figure_text(figure, "%s: %s", figure->title, ql_state_label(analysis->shown->name));
 
@@ -356,7 +378,7 @@ QlFigure *ql_chart_learning(QlChartInput input)
         QlLine line = side ? QL_LINE_DM : first_line(input);
         QlCurve range = range_of(before, before->levels, line);
         range.keys[0] = "before";
-        range.pen.ink = QL_INK_FAINT;
+        range.pen = (QlPen){.ink = QL_INK_FAINT, .alpha = 2};
         g_array_prepend_val(figure->curves, range);
     }
     ql_figure_add_switch(figure, (QlSwitch){.key = "before",
@@ -390,7 +412,7 @@ QlFigure *ql_chart_difference(QlChartInput input)
             error_db[k] = peak->predicted_dbuv - peak->measured_dbuv;
         }
         ql_figure_add_switched(figure,
-                               (QlCurve){measured_label(figure, comparison->scan, comparison->trace),
+                               (QlCurve){measured_label(figure, input, comparison->scan, comparison->trace),
                                          {key},
                                          measured_pen(i),
                                          count,

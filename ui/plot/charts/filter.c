@@ -28,27 +28,30 @@ QlFigure *ql_chart_loss(QlChartInput input)
                        (QlAxisSpec){false, "dB", {-10, 100}});
     const double ends[][2] = {
         {50, 50}, {0.1, 100}, {100, 0.1}, {input.options[QL_OPTION_FIRST], input.options[QL_OPTION_SECOND]}};
-    const QlPen pens[] = {{QL_INK_TEXT, QL_DASH_SOLID, 1.1, 1},
+    bool is_about_50_ohm =
+        input.lesson && input.lesson->goals->len > 0 &&
+        g_array_index(input.lesson->goals, QlCondition, 0).measure.kind == QL_MEASURE_LOSS_50;
+    const QlPen pens[] = {{QL_INK_TEXT, QL_DASH_SOLID, is_about_50_ohm ? 2.4 : 1.1, 1},
                           {QL_INK_FAINT, QL_DASH_LONG, 1.2, 1},
                           {QL_INK_FAINT, QL_DASH_MIXED, 1.2, 1},
                           ql_pen(QL_INK_ACROSS, QL_DASH_LONG)};
 
     g_autofree double *realised_db = ql_realised_loss_db(input.solver, input.analysis->project, grid);
-    double *values = ql_figure_add_series(figure, _("Realised"),
-                                          (QlPen){ql_line_ink(mode), QL_DASH_SOLID, 2.4, 1}, grid, false);
+    double *values = ql_figure_add_series(
+        figure, _("Realised"), (QlPen){ql_line_ink(mode), QL_DASH_SOLID, 2.4, 1}, grid, is_about_50_ohm);
     mark_gain(figure, grid,
               memcpy(values, realised_db + (mode - QL_LINE_CM) * grid->count, grid->count * sizeof *values));
     for (size_t k = 0; k < G_N_ELEMENTS(ends) && ends[k][0] > 0 && ends[k][1] > 0; k++) {
         values = ql_figure_add_series(
             figure,
             ql_figure_text(figure, "%s/%s Ω", ql_general(ends[k][0], 4).text, ql_general(ends[k][1], 4).text),
-            pens[k], grid, false);
+            pens[k], grid, input.lesson && k > 0);
         for (size_t i = 0; i < grid->count; i++)
             values[i] = ql_insertion_loss_db(ql_mode_chain(ql_scattering_at(scattering, i), mode), ends[k][0],
                                              ends[k][1]);
     }
     values = ql_figure_add_series(figure, _("Minimum, resistive ends"), ql_pen(QL_INK_CONVERSION, QL_DASH_DOTS),
-                                  grid, false);
+                                  grid, input.lesson != NULL);
     for (size_t i = 0; i < grid->count; i++)
         values[i] = ql_minimum_loss_db(ql_mode_chain(ql_scattering_at(scattering, i), mode));
     QlRange extent = ql_figure_extent(figure, 0);

@@ -21,8 +21,8 @@ static const char *const terms[][2] = {
     {N_("Realised"), N_("By how much the filter lowers the noise between this device and this mains")},
     {N_("Minimum, resistive ends"), N_("The least loss that any pair of resistances could leave")},
     {N_("Unknown phase"), N_("The scan gives no phase, so the level may lie anywhere in this band")},
-    {N_("9 in 10 products"),
-     N_("Of the products that agree with all that is known, 9 in 10 lie in this range")},
+    {N_("9 in 10 products"), N_("Of the products that agree with all that is known, 9 in 10 lie in this range, "
+                                "so 19 in 20 lie under its top")},
     {N_("ESR"), N_("Equivalent series resistance: the least impedance that the capacitor reaches")},
     {N_("ESL"), N_("Equivalent series inductance: above its resonance with it, the capacitor stops helping")},
     {N_("EPC"),

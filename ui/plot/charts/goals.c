@@ -1,54 +1,57 @@
 /* Marks a lesson's goals on the plot that shows them. */
 #include "ui/plot/charts/charts.h"
 
-static void add_tag(QlFigure *figure, double hz, double level, const char *text)
+/* The legend names the goal, since a tag on the plot would cover what there is to watch. */
+static void add_mark(QlFigure *figure, QlCurve mark, const char *text)
 {
-    g_array_append_vals(figure->markers, &(QlMarker){.x = hz, .y = level, .ink = QL_INK_ACCENT, .label = text},
-                        1);
+    mark.keys[0] = text;
+    ql_figure_add(figure, mark);
+    ql_figure_add_switch(figure, (QlSwitch){.key = text, .label = text, .pen = mark.pen});
+}
+
+static void add_bar(QlFigure *figure, QlSpan span, double level, const char *text)
+{
+    double *x = ql_figure_array(figure, 4), *y = x + 2;
+    memcpy(x, (double[]){span.start_hz, span.stop_hz, level, level}, 4 * sizeof *x);
+    add_mark(
+        figure,
+        (QlCurve){
+            .pen = {.ink = QL_INK_ACCENT, .width = 5, .alpha = 0.7}, .count = 2, .x = x, .y = y, .moves = true},
+        text);
     QlRange *range = &figure->y.range;
     *range = (QlRange){.low = fmin(range->low, 10 * floor(level / 10) - 10),
                        .high = fmax(range->high, 10 * ceil(level / 10) + 10)};
 }
 
-/* A level line over `span`, at `level` or, with a limit, that far above its lowest line. */
-static void add_bar(QlFigure *figure, QlSpan span, double level, const QlLimit *limit)
+static void add_limits(QlFigure *figure, QlSpan span, const QlLimit *limit, double margin_db)
 {
-    const QlGrid *grid = ql_figure_keep(figure, ql_grid_new_sweep(span, limit ? 600 : 2, true), ql_grid_unref);
-    double *y = ql_figure_array(figure, grid->count);
-    for (size_t i = 0; i < grid->count; i++) {
-        y[i] = limit ? NAN : level;
-        for (QlDetector detector = 0; limit && detector < QL_DETECTOR_COUNT; detector++)
-            y[i] = fmin(y[i], ql_limit_at(limit, detector, grid->hz[i]) + level);
+    const QlGrid *grid = ql_figure_keep(figure, ql_grid_new_sweep(span, 600, true), ql_grid_unref);
+    for (QlDetector detector = 0; detector < QL_DETECTOR_COUNT; detector++) {
+        double *y = ql_figure_array(figure, grid->count);
+        for (size_t i = 0; i < grid->count; i++)
+            y[i] = ql_limit_at(limit, detector, grid->hz[i]) - margin_db;
+        add_mark(figure,
+                 (QlCurve){.pen = {.ink = QL_INK_ACCENT, .width = 7, .alpha = 0.25},
+                           .count = grid->count,
+                           .x = grid->hz,
+                           .y = y},
+                 _("Goal: each under its limit"));
     }
-    ql_figure_add(figure,
-                  (QlCurve){.pen = {.ink = QL_INK_ACCENT, .width = limit ? 7 : 3, .alpha = limit ? 0.3 : 1},
-                            .count = grid->count,
-                            .x = grid->hz,
-                            .y = y});
 }
 
 static void mark_goal(QlFigure *figure, QlChartInput input, const QlCondition *goal)
 {
     const QlMeasure *measure = &goal->measure;
-    const QlLimit *limit = input.analysis->project->limit;
-    QlSpan span = input.analysis->span;
     bool is_floor = isfinite(goal->least);
-    double bound = is_floor ? goal->least : goal->most, middle_hz = sqrt(span.start_hz * span.stop_hz);
-    const char *text = ql_figure_text(figure, is_floor ? _("Goal: at least %s %s") : _("Goal: at most %s %s"),
-                                      ql_general(bound, 4).text, ql_condition_unit(goal));
-    if (measure->kind == QL_MEASURE_GAIN) {
-        add_bar(figure, span, -bound, NULL);
-        add_tag(figure, middle_hz, -bound, _("Goal: stay above this line"));
-    } else if (measure->kind != QL_MEASURE_MARGIN) {
-        add_bar(figure, (QlSpan){.start_hz = measure->hz / 1.15, .stop_hz = measure->hz * 1.15}, bound, NULL);
-        add_tag(figure, measure->hz, bound, text);
-    } else if (limit) {
-        add_bar(figure, span, -bound, limit);
-        const QlCurve *bar = &g_array_index(figure->curves, QlCurve, figure->curves->len - 1);
-        size_t at = 3 * bar->count / 4;
-        if (!isnan(bar->y[at]))
-            add_tag(figure, bar->x[at], bar->y[at], _("Goal: stay under the limits"));
-    }
+    double bound = is_floor ? goal->least : goal->most;
+    if (measure->kind == QL_MEASURE_GAIN)
+        add_bar(figure, input.analysis->span, -bound, _("Goal: stay above this"));
+    else if (measure->kind != QL_MEASURE_MARGIN)
+        add_bar(figure, (QlSpan){.start_hz = measure->hz / 1.12, .stop_hz = measure->hz * 1.12}, bound,
+                ql_figure_text(figure, is_floor ? _("Goal: at least %s %s") : _("Goal: at most %s %s"),
+                               ql_general(bound, 4).text, ql_condition_unit(goal)));
+    else if (input.analysis->project->limit)
+        add_limits(figure, input.analysis->span, input.analysis->project->limit, bound);
 }
 
 void ql_figure_mark_goals(QlFigure *figure, QlChartInput input, QlLine loss_of)

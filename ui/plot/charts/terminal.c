@@ -77,8 +77,9 @@ static void fit_levels(QlFigure *figure, const char *if_silent)
 
 QlFigure *ql_chart_sources(QlChartInput input)
 {
-    const QlProject *project = input.analysis->project;
-    const QlGrid *grid = input.analysis->predictions[QL_METHOD_FULL]->grid;
+    const QlPrediction *bare = input.analysis->predictions[QL_METHOD_UNFILTERED];
+    const QlProject *project = bare ? input.analysis->shown->bare : input.analysis->project;
+    const QlGrid *grid = (bare ? bare : input.analysis->predictions[QL_METHOD_FULL])->grid;
     bool of_mains = input.options[QL_OPTION_VIEW] == QL_VIEW_MAINS;
     const QlTerminal *terminal = of_mains ? project->mains : project->device;
     QlFigure *figure = ql_chart_begin(
@@ -175,7 +176,8 @@ QlFigure *ql_chart_on_mains(QlChartInput input)
     figure->y.range = (QlRange){fmin(figure->y.range.low, other->y.range.low),
                                 fmax(figure->y.range.high, other->y.range.high)};
     figure->title = ql_figure_text(
-        figure, "%s: %s dB", wants_lisn ? _(project->mains->lisn->label) : _("This mains"),
+        figure, "%s: %s dB",
+        wants_lisn ? _(project->mains->lisn->label) : ql_chart_word(input, N_("This mains")),
         shown->verdict->margin_count ? ql_signed(shown->verdict->margins[0].margin_db, 1).text : "–");
     return figure;
 }

@@ -2,187 +2,57 @@
 
 #include "ui/plot/drawing/ticks.h"
 
-#include <plplot.h>
-
-#define DRIVER "extcairo"
-
-enum {
-    PEN_GRID = 1,
-    PEN_FINE_GRID,
-    PEN_FRAME,
-    PEN_LABEL,
-    PEN_CONTOUR,
-    IMAGE_COLOURS = 64
-};
-
-bool ql_axes_check_driver(GError **error)
+/* On whole pixels of the surface, which keeps a hairline sharp and quick to fill. */
+static void fill_line(cairo_t *cr, QlRect line, QlColour colour)
 {
-    enum {
-        ROOM = 100
-    };
-    const char *descriptions[ROOM], *names[ROOM], **description_list = descriptions, **name_list = names;
-    int count = ROOM;
-    plgDevs(&description_list, &name_list, &count);
-    for (int i = 0; i < count; i++)
-        if (strcmp(names[i], DRIVER) == 0)
-            return true;
-    return ql_fail(error,
-                   _("PLplot's Cairo driver is missing; on Debian it is the package plplot-driver-cairo"));
+    double density, unused;
+    cairo_surface_get_device_scale(cairo_get_target(cr), &density, &unused);
+    cairo_set_source_rgb(cr, colour.red, colour.green, colour.blue);
+    cairo_rectangle(cr, floor(line.x * density) / density, floor(line.y * density) / density,
+                    round(line.width * density) / density, round(line.height * density) / density);
+    cairo_fill(cr);
 }
 
-static QlColour mix(QlColour a, QlColour b, double share)
-{
-    return (QlColour){a.red + (b.red - a.red) * share, a.green + (b.green - a.green) * share,
-                      a.blue + (b.blue - a.blue) * share};
-}
-
-QlColour ql_image_colour(const QlImage *image, const QlTheme *theme, double fraction)
-{
-    if (image->diverging) {
-        double signed_share = 2 * fraction - 1;
-        return mix(ql_theme_colour(theme, QL_INK_PAPER),
-                   ql_theme_colour(theme, signed_share < 0 ? QL_INK_LIMIT : QL_INK_PASS),
-                   0.08 + 0.72 * fabs(signed_share));
-    }
-    /* Dark violet to yellow, rising steadily in lightness. */
-    static const QlColour stops[] = {
-        {0.16, 0.04, 0.30}, {0.23, 0.32, 0.55}, {0.13, 0.57, 0.55}, {0.37, 0.79, 0.38}, {0.99, 0.91, 0.15}};
-    double place = CLAMP(fraction, 0, 1) * 3.999;
-    return mix(stops[(int)place], stops[(int)place + 1], place - floor(place));
-}
-
-static void define_pen(int pen, QlColour colour)
-{
-    plscol0(pen, (PLINT)lround(255 * colour.red), (PLINT)lround(255 * colour.green),
-            (PLINT)lround(255 * colour.blue));
-}
-
-static void set_viewport(const QlFrame *frame)
-{
-    QlRect area = frame->area;
-    plvpor(area.x / frame->width, (area.x + area.width) / frame->width,
-           1 - (area.y + area.height) / frame->height, 1 - area.y / frame->height);
-    /* The window is in pixels: its range is never flat or huge, which PLplot does not survive. */
-    plwind(area.x, area.x + area.width, area.y + area.height, area.y);
-}
-
-static void begin_stream(cairo_t *cr, const QlFrame *frame)
-{
-    const QlTheme *theme = frame->theme;
-    PLINT stream;
-    plmkstrm(&stream);
-    plsdev(DRIVER);
-    plspage(0, 0, (PLINT)frame->width, (PLINT)frame->height, 0, 0);
-    QlColour grid = ql_theme_colour(theme, QL_INK_GRID);
-    define_pen(PEN_GRID, grid);
-    define_pen(PEN_FINE_GRID, mix(grid, ql_theme_colour(theme, QL_INK_PAPER), 0.55));
-    define_pen(PEN_FRAME, mix(grid, ql_theme_colour(theme, QL_INK_DIM_TEXT), 0.45));
-    define_pen(PEN_LABEL, ql_theme_colour(theme, QL_INK_DIM_TEXT));
-    define_pen(PEN_CONTOUR, ql_theme_colour(theme, QL_INK_TEXT));
-    plinit();
-    pl_cmd(PLESC_DEVINIT, cr);
-    pladv(0);
-    set_viewport(frame);
-    /* In millimetres; this factor makes the driver's digits as tall as those of the legend. */
-    plschr(ql_frame_type_size(frame) * 0.235, 1);
-    plwidth(1);
-}
-
-/* The middle of the pixel, so that a hairline is sharp. */
-static double snap(double position)
-{
-    return floor(position) + 0.5;
-}
-
-static void grid_to_pixels(PLFLT column, PLFLT row, PLFLT *x, PLFLT *y, PLPointer data)
-{
-    const QlFrame *frame = data;
-    const QlFigure *figure = frame->figure;
-    *x = ql_frame_x(
-        frame, ql_range_value(figure->x.range, figure->x.logarithmic, column / (figure->image.columns - 1)));
-    *y = ql_frame_y(frame,
-                    ql_range_value(figure->y.range, figure->y.logarithmic, row / (figure->image.rows - 1)));
-    *x = CLAMP(*x, frame->area.x, frame->area.x + frame->area.width);
-    *y = CLAMP(*y, frame->area.y, frame->area.y + frame->area.height);
-}
-
-/* A cell reaches half a step to each side of its value. */
-static void cell_to_pixels(PLFLT column, PLFLT row, PLFLT *x, PLFLT *y, PLPointer data)
-{
-    grid_to_pixels(column - 0.5, row - 0.5, x, y, data);
-}
-
-static void draw_image(cairo_t *cr, const QlFrame *frame)
-{
-    const QlImage *image = &frame->figure->image;
-    PLINT red[IMAGE_COLOURS], green[IMAGE_COLOURS], blue[IMAGE_COLOURS];
-    for (int i = 0; i < IMAGE_COLOURS; i++) {
-        QlColour colour = ql_image_colour(image, frame->theme, (i + 0.5) / IMAGE_COLOURS);
-        red[i] = (PLINT)lround(255 * colour.red);
-        green[i] = (PLINT)lround(255 * colour.green);
-        blue[i] = (PLINT)lround(255 * colour.blue);
-    }
-    plscmap1(red, green, blue, IMAGE_COLOURS);
-
-    PLFLT **values;
-    plAlloc2dGrid(&values, image->columns, image->rows);
-    for (int column = 0; column < image->columns; column++) {
-        for (int row = 0; row < image->rows; row++) {
-            double value = image->values[row * image->columns + column];
-            values[column][row] =
-                isnan(value) ? image->range.low : CLAMP(value, image->range.low, image->range.high);
-        }
-    }
-    QlRange range = image->range;
-    plimagefr((PLFLT_MATRIX)values, image->columns, image->rows, 0, 1, 0, 1, range.low, range.high, range.low,
-              range.high, cell_to_pixels, (void *)frame);
-    if (image->diverging) {
-        const PLFLT zero = 0;
-        plcol0(PEN_CONTOUR);
-        plwidth(1.5 * frame->theme->scale);
-        plcont((PLFLT_MATRIX)values, image->columns, image->rows, 1, image->columns, 1, image->rows, &zero, 1,
-               grid_to_pixels, (void *)frame);
-        plwidth(1);
-    }
-    plFree2dGrid(values, image->columns, image->rows);
-}
-
-static void draw_ticks(const QlFrame *frame, bool vertical_axis)
+static void draw_ticks(cairo_t *cr, const QlFrame *frame, bool vertical_axis)
 {
     const QlFigure *figure = frame->figure;
     QlRect area = frame->area;
     double size = ql_frame_type_size(frame);
+    QlColour grid = ql_theme_colour(frame->theme, QL_INK_GRID),
+             fine = ql_mix_colours(grid, ql_theme_colour(frame->theme, QL_INK_PAPER), 0.55);
     g_autoptr(GArray) ticks = vertical_axis ? ql_ticks(&figure->y, frame->view->y, area.height, 1.7 * size)
                                             : ql_ticks(&figure->x, frame->view->x, area.width, 3.4 * size);
     for (guint i = 0; i < ticks->len; i++) {
         const QlTick *tick = &g_array_index(ticks, QlTick, i);
         double at = vertical_axis ? ql_frame_y(frame, tick->value) : ql_frame_x(frame, tick->value);
-        plcol0(tick->major ? PEN_GRID : PEN_FINE_GRID);
-        if (!figure->image.values && vertical_axis)
-            pljoin(area.x, snap(at), area.x + area.width, snap(at));
-        else if (!figure->image.values)
-            pljoin(snap(at), area.y, snap(at), area.y + area.height);
+        if (!figure->image.values)
+            fill_line(cr,
+                      vertical_axis ? (QlRect){.x = area.x, .y = at, .width = area.width, .height = 1}
+                                    : (QlRect){.x = at, .y = area.y, .width = 1, .height = area.height},
+                      tick->major ? grid : fine);
         if (!*tick->label.text)
             continue;
 
-        plcol0(PEN_LABEL);
-        if (vertical_axis)
-            plmtex("lv", 0.5, 1 - (at - area.y) / area.height, 1, tick->label.text);
-        else
-            plmtex("b", 1.3, (at - area.x) / area.width, 0.5, tick->label.text);
+        ql_set_ink(cr, frame->theme, QL_INK_DIM_TEXT, 1);
+        ql_draw_text(cr, tick->label.text, vertical_axis ? area.x - 0.45 * size : at,
+                     vertical_axis ? at : area.y + area.height + 0.95 * size,
+                     (QlType){.size_px = size, .align = vertical_axis ? 1 : 0.5});
     }
 }
 
 void ql_axes_draw(cairo_t *cr, const QlFrame *frame)
 {
-    cairo_save(cr);
-    begin_stream(cr, frame);
-    if (frame->figure->image.values)
-        draw_image(cr, frame);
-    draw_ticks(frame, false);
-    draw_ticks(frame, true);
-    plcol0(PEN_FRAME);
-    plbox("bc", 0, 0, "bc", 0, 0);
-    plend1();
-    cairo_restore(cr);
+    g_return_if_fail(cr && frame);
+    QlRect area = frame->area;
+    QlColour colour = ql_mix_colours(ql_theme_colour(frame->theme, QL_INK_GRID),
+                                     ql_theme_colour(frame->theme, QL_INK_DIM_TEXT), 0.45);
+    draw_ticks(cr, frame, false);
+    draw_ticks(cr, frame, true);
+    for (int side = 0; side < 2; side++) {
+        fill_line(cr,
+                  (QlRect){.x = area.x, .y = area.y + side * area.height, .width = area.width + 1, .height = 1},
+                  colour);
+        fill_line(cr, (QlRect){.x = area.x + side * area.width, .y = area.y, .width = 1, .height = area.height},
+                  colour);
+    }
 }

@@ -1,12 +1,7 @@
-/* Grid, frame, labels and images, drawn by PLplot. Only one thread may call these. */
+/* Grid, frame and labels. Not by PLplot, whose streams and text take too long for a zoom to follow the hand. */
 #pragma once
 
 #include "ui/plot/drawing/frame.h"
 
-/* Without its Cairo driver, PLplot would ask for another on standard input. */
-bool ql_axes_check_driver(GError **error);
-
+/* Over an image, the grid is left out. */
 void ql_axes_draw(cairo_t *cr, const QlFrame *frame);
-
-/* The colour of an image at `fraction` of its range. */
-QlColour ql_image_colour(const QlImage *image, const QlTheme *theme, double fraction);

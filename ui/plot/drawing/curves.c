@@ -54,12 +54,20 @@ static inline void include(QlStrips *strips, int strip, double y)
         strips->bottom[strip] = (float)y;
 }
 
+static inline double along(double x, double start, bool logarithmic)
+{
+    return !logarithmic ? x - start : x > 0 ? log(x / start) : -1e6;
+}
+
 /* Each strip gets the highest and lowest point of the curve inside it, its two borders included. */
 static void trace_strips(const QlCurve *curve, const QlFrame *frame, const double *borders, QlStrips *strips)
 {
     Heights heights = heights_for(curve, frame);
     size_t i = ql_lower_bound(curve->x, curve->count, borders[0]), known = G_MAXSIZE;
-    double from_x = 0, from_y = 0, slope = 0;
+    double from_x = 0, from_y = 0, to_x = 0, to_y = 0, slope = 0;
+    bool logarithmic = frame->figure->x.logarithmic;
+    QlRange x = frame->view->x;
+    double strips_per_unit = strips->count / (logarithmic ? log(x.high / x.low) : x.high - x.low);
 
     ql_strips_empty(strips);
     for (int border = 0; border <= strips->count; border++) {
@@ -74,12 +82,14 @@ static void trace_strips(const QlCurve *curve, const QlFrame *frame, const doubl
         if (i == 0 || i == curve->count)
             continue;
         if (known != i) {
+            from_x = known == i - 1 ? to_x : strips_per_unit * along(curve->x[i - 1], x.low, logarithmic);
+            from_y = known == i - 1 ? to_y : height_of(&heights, i - 1);
+            to_x = strips_per_unit * along(curve->x[i], x.low, logarithmic);
+            to_y = height_of(&heights, i);
+            slope = (to_y - from_y) / (to_x - from_x);
             known = i;
-            from_x = fmax(ql_frame_x(frame, curve->x[i - 1]), -1e9);
-            from_y = height_of(&heights, i - 1);
-            slope = (height_of(&heights, i) - from_y) / (ql_frame_x(frame, curve->x[i]) - from_x);
         }
-        double y = from_y + slope * (strips->left + border * strips->width - from_x);
+        double y = from_y + slope * (border - from_x);
         if (border > 0)
             include(strips, border - 1, y);
         if (border < strips->count)
@@ -178,13 +188,18 @@ void ql_curves_draw(cairo_t *cr, const QlFrame *frame, bool moving)
     double pixels = area.width, unused = 0, density = 1;
     cairo_user_to_device_distance(cr, &pixels, &unused);
     cairo_surface_get_device_scale(cairo_get_target(cr), &density, &unused);
-    int count = STRIPS_PER_PIXEL * (int)lround(fmax(pixels * density, area.width));
+    /* The strips lie on the surface's pixels, also at a fractional scale. */
+    density = fmax(density * pixels / area.width, 1);
+    int count = STRIPS_PER_PIXEL * (int)lround(area.width * density);
+    double left = round(area.x * density) / density, width = 1 / (STRIPS_PER_PIXEL * density);
 
-    g_auto(QlStrips) strips = ql_strips(area.x, area.width / count, count),
-                     spare = ql_strips(area.x, area.width / count, count);
+    g_auto(QlStrips) strips = ql_strips(left, width, count), spare = ql_strips(left, width, count);
     g_autofree double *borders = g_new0(double, MAX(count, 0) + 1);
-    for (int i = 0; i <= count; i++)
-        borders[i] = ql_frame_x_value(frame, area.x + i * strips.width);
+    borders[0] = frame->view->x.low;
+    double second = ql_frame_x_value(frame, area.x + area.width / count);
+    for (int i = 1; i <= count; i++)
+        borders[i] = frame->figure->x.logarithmic ? borders[i - 1] * (second / borders[0])
+                                                  : borders[0] + i * (second - borders[0]);
 
     cairo_save(cr);
     cairo_rectangle(cr, area.x, area.y, area.width, area.height);

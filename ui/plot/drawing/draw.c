@@ -2,6 +2,7 @@
 
 #include "ui/plot/drawing/axes.h"
 #include "ui/plot/drawing/curves.h"
+#include "ui/plot/drawing/map.h"
 
 enum {
     MOST_READOUT_ROWS = 14
@@ -19,7 +20,8 @@ static QlType legend_type(const QlFrame *frame, bool users_label)
     return (QlType){size, .most_width = 15 * size, .subscripts = !users_label};
 }
 
-/* Flows the entries into rows, and returns where they end. */
+/* Flows the entries into rows, and returns where they end. Those that would crowd out the plot are left to the
+ * menu. */
 static double place_legend(cairo_t *cr, const QlFrame *frame, GArray *places)
 {
     double size = ql_frame_type_size(frame), left = round(LEFT_MARGIN * size), x = left + GAP * size, y = 0;
@@ -27,7 +29,9 @@ static double place_legend(cairo_t *cr, const QlFrame *frame, GArray *places)
         const QlSwitch *entry = &g_array_index(frame->figure->switches, QlSwitch, i);
         double width = ql_measure_text(cr, entry->label, legend_type(frame, entry->users_label)).width +
                        (SWATCH + GAP + 0.9) * size;
-        if (x + width - 0.9 * size > frame->width && i > 0) {
+        if (x + width - 0.5 * size > frame->width && i > 0) {
+            if (y + 2 * ROW * size > 0.3 * frame->height)
+                break;
             x = left + GAP * size;
             y += ROW * size;
         }
@@ -136,9 +140,11 @@ void ql_draw_background(cairo_t *cr, const QlFrame *frame)
         return;
 
     draw_legend(cr, frame);
-    ql_axes_draw(cr, frame);
-    if (figure->image.values)
+    if (figure->image.values) {
+        ql_map_draw(cr, frame);
         draw_colour_scale(cr, frame);
+    }
+    ql_axes_draw(cr, frame);
     draw_zones(cr, frame);
     ql_curves_draw(cr, frame, false);
 

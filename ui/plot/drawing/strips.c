@@ -19,6 +19,15 @@ void ql_strips_empty(QlStrips *strips)
     }
 }
 
+static void widen(float *restrict top, float *restrict bottom, const float *restrict line_top,
+                  const float *restrict line_bottom, int count, float rise)
+{
+    for (int i = 0; i < count; i++) {
+        top[i] = MIN(line_top[i] - rise, top[i]);
+        bottom[i] = MAX(line_bottom[i] + rise, bottom[i]);
+    }
+}
+
 void ql_strips_thicken(const QlStrips *line, double radius, QlStrips *shape)
 {
     int across = MAX((int)lround(2 * radius / line->width), 1);
@@ -27,10 +36,9 @@ void ql_strips_thicken(const QlStrips *line, double radius, QlStrips *shape)
         int shift = k - across / 2;
         double from_centre = (2.0 * k + 1) / across - 1;
         float rise = (float)(radius * sqrt(1 - from_centre * from_centre));
-        for (int i = MAX(0, -shift); i < MIN(line->count, line->count - shift); i++) {
-            shape->top[i] = MIN(shape->top[i], line->top[i + shift] - rise);
-            shape->bottom[i] = MAX(shape->bottom[i], line->bottom[i + shift] + rise);
-        }
+        int first = MAX(0, -shift);
+        widen(shape->top + first, shape->bottom + first, line->top + first + shift,
+              line->bottom + first + shift, line->count - ABS(shift), rise);
     }
 }
 
@@ -51,53 +59,72 @@ static void fill_as_path(cairo_t *cr, const QlStrips *strips, QlRect clip)
     cairo_fill(cr);
 }
 
-/* `weight` runs from 0 to 256. Red and blue are mixed in one multiplication. */
-static inline guint32 blend(guint32 below, guint32 colour, guint32 weight)
-{
-    guint32 red_blue = ((below & 0xff00ff) * (256 - weight) + (colour & 0xff00ff) * weight) >> 8 & 0xff00ff;
-    guint32 green = ((below & 0xff00) * (256 - weight) + (colour & 0xff00) * weight) >> 8 & 0xff00;
-    return 0xff000000 | red_blue | green;
-}
+/* Four neighbouring pixels of a row at a time. */
+enum {
+    LANES = 4
+};
+
+typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
+typedef gint32 Pixels __attribute__((vector_size(LANES * sizeof(gint32))));
+typedef guint16 Channels __attribute__((vector_size(LANES * sizeof(gint32))));
 
 typedef struct {
     guint32 *pixels; /* the first column of the shape, in row 0 */
     size_t stride;
     float scale, shift, least, most; /* from a height to a row, and the rows that may be touched */
-    guint32 colour;
+    gint32 colour;
     float opacity; /* of one strip that covers a whole row, from 0 to 128 */
 } Canvas;
 
-static inline float overlap(float top, float bottom, float row)
+/* `weights` run from 0 to 256. Red and blue are mixed in one multiplication, and so are green and alpha. */
+static inline void blend(guint32 *to, gint32 colour, Pixels weights)
 {
-    float covered = MIN(bottom, row + 1) - MAX(top, row);
-    return MAX(covered, 0);
+    Channels below, ink = (Channels)((Pixels){0} + colour), weight = (Channels)(weights | weights << 16);
+    memcpy(&below, to, sizeof below);
+    Channels low = (below & 0xff) * (256 - weight) + (ink & 0xff) * weight,
+             high = (below >> 8) * (256 - weight) + (ink >> 8) * weight, mixed = low >> 8 | (high & 0xff00);
+    memcpy(to, &mixed, sizeof mixed);
 }
 
-static void blend_columns(const Canvas *canvas, const QlStrips *strips)
+static inline Floats overlap(Floats top, Floats bottom, float row)
 {
-    for (size_t column = 0; column < (size_t)strips->count / 2; column++) {
-        float top[2], bottom[2];
-        for (size_t k = 0; k < 2; k++) {
-            top[k] = strips->top[2 * column + k] * canvas->scale + canvas->shift;
-            bottom[k] = strips->bottom[2 * column + k] * canvas->scale + canvas->shift;
-        }
-        float from = MIN(top[0], top[1]), to = MAX(bottom[0], bottom[1]);
-        from = MAX(from, canvas->least);
-        to = MIN(to, canvas->most);
-        if (!(from < to))
-            continue;
+    Floats covered;
+    for (int i = 0; i < LANES; i++) {
+        float length = MIN(bottom[i], row + 1) - MAX(top[i], row);
+        covered[i] = MAX(length, 0);
+    }
+    return covered;
+}
 
-        float full_from = MAX(top[0], top[1]), full_to = MIN(bottom[0], bottom[1]) - 1;
-        guint32 *pixel = canvas->pixels + (size_t)from * canvas->stride + column,
-                full = (guint32)(2 * canvas->opacity);
-        for (int row = (int)from; (float)row < to; row++, pixel += canvas->stride) {
-            float y = (float)row;
-            guint32 weight = y >= full_from && y <= full_to
-                                 ? full
-                                 : (guint32)((overlap(top[0], bottom[0], y) + overlap(top[1], bottom[1], y)) *
-                                             canvas->opacity);
-            *pixel = blend(*pixel, canvas->colour, weight);
-        }
+static void blend_group(const Canvas *canvas, const QlStrips *strips, size_t column)
+{
+    Floats top[2], bottom[2];
+    float from = INFINITY, to = -INFINITY, full_from = -INFINITY, full_to = INFINITY;
+    for (size_t k = 0; k < 2 * (size_t)LANES; k++) {
+        bool exists = 2 * column + k < (size_t)strips->count;
+        float upper = exists ? MAX(strips->top[2 * column + k] * canvas->scale + canvas->shift, canvas->least)
+                             : INFINITY,
+              lower = exists ? MIN(strips->bottom[2 * column + k] * canvas->scale + canvas->shift, canvas->most)
+                             : -INFINITY;
+        top[k % 2][k / 2] = upper;
+        bottom[k % 2][k / 2] = lower;
+        from = MIN(from, upper);
+        to = MAX(to, lower);
+        full_from = MAX(full_from, upper);
+        full_to = MIN(full_to, lower - 1);
+    }
+    if (!(from < to))
+        return;
+    guint32 *pixel = canvas->pixels + (size_t)from * canvas->stride + column;
+    Pixels full = (Pixels){0} + (gint32)(2 * canvas->opacity);
+    for (int row = (int)from; (float)row < to; row++, pixel += canvas->stride) {
+        float y = (float)row;
+        blend(pixel, canvas->colour,
+              y >= full_from && y <= full_to
+                  ? full
+                  : __builtin_convertvector((overlap(top[0], bottom[0], y) + overlap(top[1], bottom[1], y)) *
+                                                canvas->opacity,
+                                            Pixels));
     }
 }
 
@@ -115,7 +142,7 @@ static bool fill_as_pixels(cairo_t *cr, const QlStrips *strips, QlRect clip, QlC
     cairo_surface_get_device_scale(surface, &density, &unused);
     double scale = matrix.yy * density, left = (strips->left * matrix.xx + matrix.x0) * density;
     if (fabs(2 * strips->width * scale - 1) > 1e-6 || left < 0 ||
-        lround(left) + strips->count / 2 > cairo_image_surface_get_width(surface))
+        lround(left) + strips->count / 2 + LANES > cairo_image_surface_get_width(surface))
         return false;
 
     cairo_surface_flush(surface);
@@ -127,11 +154,12 @@ static bool fill_as_pixels(cairo_t *cr, const QlStrips *strips, QlRect clip, QlC
         .shift = (float)shift,
         .least = (float)fmax(clip.y * scale + shift, 0),
         .most = (float)fmin((clip.y + clip.height) * scale + shift, cairo_image_surface_get_height(surface)),
-        .colour = (guint32)(lround(255 * colour.red) << 16 | lround(255 * colour.green) << 8 |
-                            lround(255 * colour.blue)),
+        .colour = (gint32)(guint32)(0xff000000 | lround(255 * colour.red) << 16 |
+                                    lround(255 * colour.green) << 8 | lround(255 * colour.blue)),
         .opacity = (float)(128 * alpha),
     };
-    blend_columns(&canvas, strips);
+    for (size_t column = 0; column < (size_t)strips->count / 2; column += LANES)
+        blend_group(&canvas, strips, column);
     cairo_surface_mark_dirty(surface);
     return true;
 }

@@ -61,7 +61,7 @@ static void set_text_with_subscripts(PangoLayout *layout, const char *text, doub
     pango_layout_set_attributes(layout, attributes);
 }
 
-static PangoLayout *lay_out(cairo_t *cr, const char *text, QlType type, QlRect *size)
+static PangoLayout *new_layout(cairo_t *cr, const char *text, QlType type)
 {
     PangoLayout *layout = pango_cairo_create_layout(cr);
     g_autoptr(PangoFontDescription) font = pango_font_description_from_string("Cantarell, Sans");
@@ -78,23 +78,47 @@ static PangoLayout *lay_out(cairo_t *cr, const char *text, QlType type, QlRect *
         pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
         pango_layout_set_ellipsize(layout, type.wrap ? PANGO_ELLIPSIZE_NONE : PANGO_ELLIPSIZE_MIDDLE);
     }
+    return layout;
+}
+
+/* Shaping takes far longer than drawing, and every frame shows the same few labels. Borrowed. */
+static PangoLayout *lay_out(cairo_t *cr, const char *text, QlType type, QlRect *size)
+{
+    enum {
+        MOST_KEPT = 500
+    };
+    static GPrivate kept = G_PRIVATE_INIT((GDestroyNotify)g_hash_table_unref);
+    if (!g_private_get(&kept))
+        g_private_set(&kept, g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_object_unref));
+    GHashTable *layouts = g_private_get(&kept);
+    g_autofree char *key =
+        g_strdup_printf("%d %d %d%d%d %s", (int)(type.size_px * PANGO_SCALE),
+                        (int)(type.most_width * PANGO_SCALE), type.bold, type.wrap, type.subscripts, text);
+    PangoLayout *layout = g_hash_table_lookup(layouts, key);
+    if (layout) {
+        pango_cairo_update_layout(cr, layout);
+    } else {
+        if (g_hash_table_size(layouts) >= MOST_KEPT)
+            g_hash_table_remove_all(layouts);
+        g_hash_table_insert(layouts, g_steal_pointer(&key), layout = new_layout(cr, text, type));
+    }
     int width, height;
     pango_layout_get_pixel_size(layout, &width, &height);
-    *size = (QlRect){0, 0, width, height};
+    *size = (QlRect){.width = width, .height = height};
     return layout;
 }
 
 QlRect ql_measure_text(cairo_t *cr, const char *text, QlType type)
 {
     QlRect size;
-    g_object_unref(lay_out(cr, text, type, &size));
+    lay_out(cr, text, type, &size);
     return size;
 }
 
 QlRect ql_draw_text(cairo_t *cr, const char *text, double x, double y, QlType type)
 {
     QlRect rect;
-    g_autoptr(PangoLayout) layout = lay_out(cr, text, type, &rect);
+    PangoLayout *layout = lay_out(cr, text, type, &rect);
     rect.x = round(x - type.align * rect.width);
     /* By the baseline, so that labels with and without subscripts line up. */
     rect.y = round(

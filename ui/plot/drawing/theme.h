@@ -38,6 +38,13 @@ typedef struct {
 } QlColour;
 
 QlColour ql_theme_colour(const QlTheme *theme, QlInk ink);
+static inline QlColour ql_mix_colours(QlColour a, QlColour b, double share)
+{
+    return (QlColour){.red = a.red + (b.red - a.red) * share,
+                      .green = a.green + (b.green - a.green) * share,
+                      .blue = a.blue + (b.blue - a.blue) * share};
+}
+
 void ql_set_ink(cairo_t *cr, const QlTheme *theme, QlInk ink, double alpha);
 
 static inline QlInk ql_line_ink(QlLine line)

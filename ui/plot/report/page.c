@@ -62,12 +62,14 @@ void ql_paper_cells(QlSheetOfPaper *page, const char *const *cells, const double
     ql_paper_make_room(page, height);
     ql_set_ink(page->cr, &ql_paper, ink, 1);
     double x = QL_PAGE_MARGIN;
-    for (int i = 0; widths[i] != 0; x += fabs(widths[i++]))
+    for (int i = 0; widths[i] != 0; i++) {
         ql_draw_text(page->cr, cells[i], widths[i] < 0 ? x - widths[i] - gap : x, page->y + height / 2,
                      (QlType){.size_px = 12.5,
                               .align = widths[i] < 0,
                               .most_width = fabs(widths[i]) - gap / 2,
                               .bold = bold});
+        x += fabs(widths[i]);
+    }
     page->y += height;
     ql_set_ink(page->cr, &ql_paper, bold ? QL_INK_DIM_TEXT : QL_INK_GRID, 1);
     cairo_rectangle(page->cr, QL_PAGE_MARGIN, page->y - 0.4, QL_TEXT_WIDTH, 0.8);

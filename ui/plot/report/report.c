@@ -71,9 +71,9 @@ static void write_parts_list(QlSheetOfPaper *page, const GArray *filter)
     }
 }
 
-static void write_terminal(QlSheetOfPaper *page, const char *lead, const QlTerminal *terminal)
+static void write_terminal(QlSheetOfPaper *page, QlSupply supply, const char *lead, const QlTerminal *terminal)
 {
-    const char *const places[] = {_("L to earth"), _("N to earth"), _("L to N")};
+    const char *const places[] = {N_("L to earth"), N_("N to earth"), N_("L to N")};
     g_autofree char *summary = ql_terminal_summary(terminal);
     g_autoptr(GString) text = g_string_new(summary);
     for (int i = 0; i < QL_TERMINAL_VALUES; i++) {
@@ -81,7 +81,7 @@ static void write_terminal(QlSheetOfPaper *page, const char *lead, const QlTermi
         bool is_branch = i < QL_VALUE_L_DBUV && terminal->kind <= QL_TERMINAL_MEASURED && !terminal->two_port &&
                          !terminal->open[place] && !terminal->branch_parts[place];
         if (is_branch && i % QL_VALUES_PER_BRANCH == 0)
-            g_string_append_printf(text, ". %s", places[place]);
+            g_string_append_printf(text, ". %s", ql_supply_word(supply, places[place]));
         if (is_branch || (terminal->kind == QL_TERMINAL_CONVERTER && ql_converter_uses(terminal, i)) ||
             (i >= QL_VALUE_L_DBUV && i <= QL_VALUE_N_DEG && terminal->has_source[(i - QL_VALUE_L_DBUV) / 2]))
             add_value(text, &ql_terminal_params[i], terminal->values[i]);
@@ -89,20 +89,38 @@ static void write_terminal(QlSheetOfPaper *page, const char *lead, const QlTermi
     ql_paper_row(page, terminal->name ? terminal->name : lead, text->str);
     write_stages(page, terminal->stages);
     for (guint i = 0; i < terminal->ends->len; i++)
-        write_terminal(page, _("Load"), ql_terminal_end(terminal, i));
+        write_terminal(page, supply, _("Load"), ql_terminal_end(terminal, i));
     if (terminal->kind == QL_TERMINAL_MEASURED && terminal->measured_on)
-        write_terminal(page, _("Measured on"), terminal->measured_on);
+        write_terminal(page, supply, _("Measured on"), terminal->measured_on);
 }
 
-static void write_scans(QlSheetOfPaper *page, const QlSurvey *survey)
+/* Against the limit of each trace's own detector; infinite if there is none. */
+static double own_margin_db(const QlScan *scan, const QlLimit *limit)
+{
+    double margin_db = INFINITY;
+    for (guint k = 0; limit && k < scan->traces->len; k++) {
+        const QlTrace *trace = scan->traces->pdata[k];
+        bool is_judged =
+            trace->detector != QL_DETECTOR_UNSTATED && trace->line != QL_LINE_CM && trace->line != QL_LINE_DM;
+        for (size_t i = 0; is_judged && i < trace->count; i++)
+            margin_db = fmin(margin_db, ql_limit_at(limit, trace->detector, trace->hz[i]) - trace->dbuv[i]);
+    }
+    return margin_db;
+}
+
+static void write_scans(QlSheetOfPaper *page, const QlSurvey *survey, const QlLimit *limit)
 {
     if (survey)
         ql_paper_heading(page, _("Scans"));
     for (guint i = 0; survey && i < survey->scans->len; i++) {
         const QlScanRecipe *recipe = ((const QlScan *)survey->scans->pdata[i])->recipe;
+        double margin_db = own_margin_db(survey->scans->pdata[i], limit);
         g_autofree char *filter = ql_filter_describe(recipe->setup.taken_with),
-                        *text = g_strdup_printf(_("%s; taken with %s"), ql_state_label(recipe->setup.state),
-                                                recipe->setup.is_presumed ? _("filter not stated") : filter);
+                        *taken = g_strdup_printf(_("%s; taken with %s"), ql_state_label(recipe->setup.state),
+                                                 recipe->setup.is_presumed ? _("filter not stated") : filter),
+                        *text = isinf(margin_db) ? g_strdup(taken)
+                                                 : g_strdup_printf(_("%s; its own margin is %s dB"), taken,
+                                                                   ql_signed(margin_db, 1).text);
         ql_paper_row(page, recipe->file->name, recipe->noise_floor ? _("Noise floor") : text);
     }
 }
@@ -133,7 +151,7 @@ static void write_peak(QlSheetOfPaper *page, const QlAnalysis *analysis, const Q
     bool is_open = margin->margin_db < QL_LABORATORY_UNCERTAINTY_DB;
     ql_paper_cells(
         page,
-        (const char *[]){where, ql_line_name(margin->mode),
+        (const char *[]){where, ql_margin_mode_name(analysis, margin),
                          ql_fixed(margin->is_measured ? margin->level_dbuv : margin->expected_dbuv, 1).text,
                          range, ql_fixed(margin->limit_dbuv, 1).text, ql_signed(margin->margin_db, 1).text},
         widths,
@@ -150,8 +168,9 @@ static void write_peaks(QlSheetOfPaper *page, const QlAnalysis *analysis)
         return;
     ql_paper_heading(page, _("Highest peaks"));
     ql_paper_cells(page,
-                   (const char *[]){_("Where"), _("Mode"), _("Expected, dBµV"), _("Range, dBµV"),
-                                    _("Limit, dBµV"), _("Margin, dB")},
+                   (const char *[]){_("Where"), _("Mode"),
+                                    analysis->verdict->has_range ? _("Expected, dBµV") : _("Level, dBµV"),
+                                    _("Range, dBµV"), _("Limit, dBµV"), _("Margin, dB")},
                    widths, QL_INK_TEXT, true);
     for (int i = 0; i < analysis->verdict->margin_count; i++)
         write_peak(page, analysis, &analysis->verdict->margins[i], widths);
@@ -179,8 +198,9 @@ static void write_comparison(QlSheetOfPaper *page, const QlAnalysis *analysis)
         draw_chart(page, ql_chart_difference, (QlChartInput){analysis}, 280);
     for (guint i = 0; i < analysis->comparisons->len; i++) {
         const QlComparison *c = analysis->comparisons->pdata[i];
-        g_autofree char *text = g_strdup_printf(_("%s, %u peaks: mean %s dB, RMS %s dB, worst %s dB"),
-                                                c->trace->title, c->peaks->len, ql_signed(c->mean_db, 1).text,
+        g_autofree char *name = ql_trace_name(c->trace, analysis->whole->supply),
+                        *text = g_strdup_printf(_("%s, %u peaks: mean %s dB, RMS %s dB, worst %s dB"), name,
+                                                c->peaks->len, ql_signed(c->mean_db, 1).text,
                                                 ql_fixed(c->rms_db, 1).text, ql_signed(c->worst_db, 1).text);
         ql_paper_row(page, c->scan->recipe->file->name, c->peaks->len ? text : "–");
     }
@@ -256,7 +276,7 @@ static void write_findings(QlSheetOfPaper *page, const QlAnalysis *analysis, con
     ql_notes_extend(warnings, changed);
     ql_notes_extend(warnings, analysis->judgement->cautions);
     ql_paper_notes(page, _("Noticed in the data"), warnings);
-    write_scans(page, project->device->survey);
+    write_scans(page, project->device->survey, project->limit);
     write_signature(page);
 }
 
@@ -266,10 +286,10 @@ static void write_appendix(QlSheetOfPaper *page, const QlAnalysis *analysis)
     g_autoptr(GPtrArray) files = ql_project_files(project), names = ql_notes_new();
     ql_paper_heading(page, _("The circuit"));
     write_stages(page, project->filter);
-    write_terminal(page, _("Device"), project->device);
+    write_terminal(page, project->supply, _("Device"), project->device);
     for (guint i = 0; i < project->states->len; i++)
-        write_terminal(page, _("Device"), project->states->pdata[i]);
-    write_terminal(page, ql_supply_word(project->supply, N_("Mains")), project->mains);
+        write_terminal(page, project->supply, _("Device"), project->states->pdata[i]);
+    write_terminal(page, project->supply, ql_supply_word(project->supply, N_("Mains")), project->mains);
     for (guint i = 0; i < files->len; i++)
         ql_note(names, "%s", ((const QlFile *)files->pdata[i])->name);
     ql_paper_notes(page, _("Data files"), names);

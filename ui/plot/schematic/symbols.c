@@ -76,6 +76,13 @@ void ql_draw_symbol(cairo_t *cr, QlSymbol symbol, QlPoint from, QlPoint to)
 
 static void draw_branch(cairo_t *cr, const QlBranch *branch, QlPoint from, QlPoint to)
 {
+    if (!branch->measured && branch->c_f > 0 && branch->r_ohm > 2 && fabs(to.y - from.y) > 40) {
+        QlPoint between = {.x = from.x, .y = from.y + 0.62 * (to.y - from.y)};
+        ql_draw_symbol(cr, QL_SYMBOL_RESISTOR, from, between);
+        ql_draw_symbol(cr, QL_SYMBOL_CAPACITOR, between, to);
+        ql_draw_junction(cr, from);
+        return;
+    }
     ql_draw_symbol(cr,
                    branch->measured || (branch->c_f > 0 && branch->r_ohm > 2) ? QL_SYMBOL_IMPEDANCE
                    : branch->c_f > 0                                          ? QL_SYMBOL_CAPACITOR
@@ -213,7 +220,7 @@ void ql_draw_wiring_box(cairo_t *cr, QlRect place, const char *const corners[4])
                inward = i < 2 ? 1 : -1;
         ql_draw_wire(cr, (QlPoint){end, y}, (QlPoint){end + inward * lead, y});
         ql_draw_text(cr, corners[i], end + inward * (lead + 5), y,
-                     (QlType){11, i / 2, place.width / 2 - lead - 8});
+                     (QlType){.size_px = 11, .align = i >= 2, .most_width = place.width / 2 - lead - 8});
     }
 }
 
