@@ -11,6 +11,7 @@ core_libraries = [
 ]
 
 # The solver's kernel is built once per vector width; predict/kernel_choice.c picks one at run time.
+# Its own loops clear a block sooner than the string instructions that GCC would put in their place.
 kernel_flags = {'2': []}
 if host_machine.cpu_family() == 'x86_64'
   kernel_flags += {'4': ['-mavx2', '-mfma'], '8': ['-mavx512f', '-mavx512dq']}
@@ -20,7 +21,7 @@ foreach lanes, flags : kernel_flags
   kernels += static_library(
     'kernel' + lanes,
     'predict/kernel.c',
-    c_args: ['-DQL_LANES=' + lanes, '-ffp-contract=fast', '-O3'] + flags,
+    c_args: ['-DQL_LANES=' + lanes, '-ffp-contract=fast', '-O3'] + cc.get_supported_arguments('-fno-tree-loop-distribute-patterns') + flags,
     dependencies: core_libraries,
     include_directories: root_include,
   )

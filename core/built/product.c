@@ -157,37 +157,43 @@ void ql_bench_solve(QlBench *bench, QlDraw draw, guint64 blocks, float *planes)
 }
 
 typedef struct {
-    const QlKernel *kernel;
+    QlBench *bench;
+    GMutex lock; /* on the bench and its solver */
+    guint64 seed;
     guint count;
     const guint64 *blocks;
-    const QlProgram *programs;
     float *planes;
 } Batch;
 
 static void solve_share(size_t share, void *scratch, void *data)
 {
-    const Batch *batch = data;
-    for (size_t i = share * QL_PRODUCTS_PER_SHARE; i < MIN((share + 1) * QL_PRODUCTS_PER_SHARE, batch->count);
-         i++)
-        if (batch->blocks[i])
-            batch->kernel->transfer(&batch->programs[i], batch->blocks[i],
-                                    batch->planes + i * QL_TRANSFER_PLANES * batch->programs[i].grid->stride);
+    Batch *batch = data;
+    guint first = (guint)share * QL_PRODUCTS_PER_SHARE,
+          count = MIN(QL_PRODUCTS_PER_SHARE, batch->count - first);
+    QlProgram programs[QL_PRODUCTS_PER_SHARE] = {0};
+    g_mutex_lock(&batch->lock);
+    const QlKernel *kernel = batch->bench->circuit.solver->kernel;
+    for (guint i = 0; i < count; i++) {
+        if (!batch->blocks[first + i])
+            continue;
+        programs[i] = set_up_product(batch->bench, (QlDraw){.seed = batch->seed, .number = first + i});
+        programs[i].steps = g_memdup2(programs[i].steps, programs[i].step_count * sizeof(QlStep));
+    }
+    g_mutex_unlock(&batch->lock);
+    for (size_t i = 0; i < count; i++) {
+        if (programs[i].steps)
+            kernel->transfer(&programs[i], batch->blocks[first + i],
+                             batch->planes + (first + i) * QL_TRANSFER_PLANES * programs[i].grid->stride);
+        g_free((void *)programs[i].steps);
+    }
 }
 
 void ql_bench_solve_all(QlBench *bench, guint64 seed, guint count, const guint64 *blocks, float *planes)
 {
     g_return_if_fail(bench && blocks && planes);
-    g_autofree QlProgram *programs = g_new(QlProgram, count);
-    g_autoptr(GPtrArray) steps = g_ptr_array_new_full(count, g_free);
-    for (guint i = 0; i < count; i++) {
-        if (!blocks[i])
-            continue;
-        programs[i] = set_up_product(bench, (QlDraw){.seed = seed, .number = i});
-        g_ptr_array_add(steps, g_memdup2(programs[i].steps, programs[i].step_count * sizeof(QlStep)));
-        programs[i].steps = steps->pdata[steps->len - 1];
-    }
-    Batch batch = {
-        .kernel = bench->circuit.solver->kernel, .count = count, .blocks = blocks, .programs = programs};
+    Batch batch = {.bench = bench, .seed = seed, .count = count, .blocks = blocks};
     batch.planes = planes;
+    g_mutex_init(&batch.lock);
     ql_parallel_run((QlParallelWork){.count = ql_product_shares(count), .run = solve_share, .data = &batch});
+    g_mutex_clear(&batch.lock);
 }

@@ -66,8 +66,6 @@ static void add_mode(GString *text, const QlAnalysis *analysis)
 {
     const QlVerdict *verdict = analysis->verdict;
     const char *mode = verdict->margin_count > 0 ? ql_margin_mode_name(analysis, verdict->margins) : "";
-    if (verdict->margin_count > 0 && verdict->has_range && !verdict->margins[0].is_measured)
-        g_string_append_printf(text, _("Expected: %s dB."), ql_signed(verdict->expected_margin_db, 1).text);
     g_autofree char *sentence = g_strdup_printf(
         leaves_mode_open(analysis) ? _("Worst if the noise is %s.") : _("%s decides here."), mode);
     add_sentence(text, *mode ? sentence : NULL);
@@ -135,6 +133,7 @@ QlHeadline ql_headline(const QlAnalysis *analysis, const char *advice, const QlE
             .chance = NAN,
             .outcome = _("No scan yet"),
             .margin = g_strdup(""),
+            .expected = g_strdup(""),
             .qualifier = g_strdup(""),
             .where = g_strdup(""),
             .against = against_of(analysis->whole),
@@ -144,25 +143,29 @@ QlHeadline ql_headline(const QlAnalysis *analysis, const char *advice, const QlE
          has_chance = ql_verdict_has_chance(verdict, verdict->chance >= 0.1) &&
                       verdict->outcome == QL_OUTCOME_NOT_PROVEN;
     QlLook look = look_of(analysis, has_chance);
-    return (QlHeadline){.look = look,
-                        .chance = has_chance ? verdict->chance : NAN,
-                        .outcome = is_estimate          ? _("Estimate")
-                                   : is_narrow(verdict) ? _("NARROW PASS")
-                                                        : ql_outcome_name(verdict->outcome),
-                        .margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
-                                                          ql_signed(worst->margin_db, !is_estimate).text)
-                                        : g_strdup(""),
-                        .qualifier = ql_judgement_qualifier(analysis->judgement),
-                        .where = worst ? ql_margin_describe(worst, analysis->whole->supply) : g_strdup(""),
-                        .against = against_of(analysis->whole),
-                        .detail = detail_of(analysis, advice, explanation),
-                        .warning = warning_of(analysis)};
+    return (QlHeadline){
+        .look = look,
+        .chance = has_chance ? verdict->chance : NAN,
+        .outcome = is_estimate          ? _("Estimate")
+                   : is_narrow(verdict) ? _("NARROW PASS")
+                                        : ql_outcome_name(verdict->outcome),
+        .margin = worst ? g_strdup_printf("%s%s dB", is_estimate ? "≈" : "",
+                                          ql_signed(worst->margin_db, !is_estimate).text)
+                        : g_strdup(""),
+        .expected = worst && verdict->has_range && !worst->is_measured
+                        ? g_strdup_printf(_("expected %s dB"), ql_signed(verdict->expected_margin_db, 1).text)
+                        : g_strdup(""),
+        .qualifier = ql_judgement_qualifier(analysis->judgement),
+        .where = worst ? ql_margin_describe(worst, analysis->whole->supply) : g_strdup(""),
+        .against = against_of(analysis->whole),
+        .detail = detail_of(analysis, advice, explanation),
+        .warning = warning_of(analysis)};
 }
 
 void ql_headline_clear(QlHeadline *headline)
 {
-    char *const texts[] = {headline->margin,  headline->qualifier, headline->where,
-                           headline->against, headline->detail,    headline->warning};
+    char *const texts[] = {headline->margin,  headline->expected, headline->qualifier, headline->where,
+                           headline->against, headline->detail,   headline->warning};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
         g_free(texts[i]);
 }

@@ -23,7 +23,7 @@ typedef struct {
     QlLook look;
     double chance; /* NAN unless it is what leaves the verdict open */
     const char *outcome;
-    char *margin, *qualifier, *where;
+    char *margin, *expected, *qualifier, *where;
     char *against; /* the limit and the LISN */
     char *detail;  /* what to know or to do next */
     char *warning; /* side checks that fail, and a limit on the wrong LISN */

@@ -85,7 +85,9 @@ SIMD Real logarithm(Real value)
     Real exponent = (Real)((shifted >> 52) | two_to_52) - (0x1p52 + 1023);
     Real m = (Real)((shifted & 0x000fffffffffffff) + root_half);
     Real s = (m - 1) / (m + 1), q = s * s;
-    Real series = 2 + q * (2. / 3 + q * (2. / 5 + q * (2. / 7 + q * (2. / 9 + q * (2. / 11 + q * (2. / 13))))));
+    /* In two halves, which need not wait for each other. */
+    Real q2 = q * q, series = 2 + q2 * (2. / 5 + q2 * (2. / 9 + q2 * (2. / 13))) +
+                              q * (2. / 3 + q2 * (2. / 7 + q2 * (2. / 11)));
     /* The last term is 0, or NAN for an input that is not finite. */
     return exponent * 0.6931471805599453 + s * series + value * 0;
 }

@@ -31,7 +31,7 @@ bool ql_find_scan_doubts(const QlEmissions *emissions, const QlLimit *limit, GPt
         ql_notes_extend(reasons, scan->doubts);
         double over_hz = 0;
         if (excess_db(scan->left_out, limit, &over_hz) > 0)
-            ql_note(reasons, _("%s is over the limit at %s, which its correction does not reach."),
+            ql_note(reasons, _("%s is over the limit at %s, a frequency that its correction does not cover."),
                     scan->recipe->file->name, ql_hz(over_hz).text);
         for (guint k = 0; k < scan->traces->len; k++) {
             const QlTrace *trace = scan->traces->pdata[k];

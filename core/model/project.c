@@ -14,7 +14,7 @@ const QlParam ql_setting_params[QL_SETTING_COUNT] = {
     {"power", N_("Input power of the converter"), "W", 1, 10e3, 0},
     {"lowest_voltage", N_("Its lowest input voltage"), "V", 3, 1000, 207},
     {"margin_db", N_("Wanted margin"), "dB", 0, 20, 6, QL_SCALE_LINEAR},
-    {"split", N_("CM may use one part of the limit in"), "", 1.1, 10, 2, .bounded = true},
+    {"split", N_("CM's share of the limit: 1 in"), "", 1.1, 10, 2, .bounded = true},
     {"current", N_("Load current"), "A", 0.1, 100, 1},
     {"c_tolerance", N_("Capacitors"), "%", 0, 50, 20, QL_SCALE_LINEAR, .bounded = true},
     {"l_tolerance", N_("Inductors"), "%", 0, 50, 30, QL_SCALE_LINEAR, .bounded = true},

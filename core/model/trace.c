@@ -116,10 +116,15 @@ double ql_trace_coarsest_step_hz(const QlTrace *trace, QlSpan span)
 {
     g_return_val_if_fail(trace, 0);
     double widest_hz = 0;
-    for (size_t i = 0; i + 1 < trace->count; i++)
-        if (trace->hz[i + 1] > span.start_hz && trace->hz[i] < span.stop_hz &&
+    for (size_t i = 0, stride = 1; i + 1 < trace->count; i += stride) {
+        /* Points that all lie within one bandwidth are passed over together. */
+        double reach_hz = trace->hz[i] + ql_receiver_bandwidth_hz(trace->hz[i]);
+        for (stride *= 2; stride > 1 && (i + stride >= trace->count || trace->hz[i + stride] > reach_hz);)
+            stride /= 2;
+        if (stride == 1 && trace->hz[i + 1] > span.start_hz && trace->hz[i] < span.stop_hz &&
             ql_trace_step_is_coarse(trace, i))
             widest_hz = fmax(widest_hz, trace->hz[i + 1] - trace->hz[i]);
+    }
     return widest_hz;
 }
 

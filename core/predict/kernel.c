@@ -57,9 +57,10 @@ static void advance(const QlProgram *program, void *state)
     free_stack(program, stack);
 }
 
-SIMD void store_dbuv(double *to, Real volt2)
+static void store_line(double *restrict dbuv, Real volt2[VECTORS][4], size_t line)
 {
-    store(to, logarithm(volt2 + FLOOR_VOLT2) * (10 / G_LN10) + 120);
+    for (size_t v = 0; v < VECTORS; v++)
+        store(dbuv + v * QL_LANES, logarithm(volt2[v][line] + FLOOR_VOLT2) * (10 / G_LN10) + 120);
 }
 
 /* L, N, CM and DM in volts, from normalised modes. */
@@ -158,32 +159,49 @@ SIMD bool is_band(const QlLevelJob *job)
 static void band_levels(const QlLevelJob *job, const Block *block, const Source *volts)
 {
     const double window[] = {cos(job->phase_window_rad), sin(job->phase_window_rad)};
-    for (size_t v = 0; v < VECTORS; v++) {
-        Real upper[4], lower[4];
-        band_at(job, block, volts, v, window, 4, upper, lower);
-        for (size_t line = 0; line < 4; line++) {
-            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), upper[line]);
-            store_dbuv(job->lower_dbuv[line] + offset_of(block, 0, v), lower[line]);
-        }
+    Real upper[VECTORS][4], lower[VECTORS][4];
+    for (size_t v = 0; v < VECTORS; v++)
+        band_at(job, block, volts, v, window, 4, upper[v], lower[v]);
+    for (size_t line = 0; line < 4; line++) {
+        store_line(job->upper_dbuv[line] + block->first, upper, line);
+        store_line(job->lower_dbuv[line] + block->first, lower, line);
     }
 }
 
 static void exact_levels(const QlLevelJob *job, const Block *block, const Source *volts)
 {
-    for (size_t v = 0; v < VECTORS; v++) {
-        Real squares[4];
-        exact_at(job, block, volts, v, squares);
-        for (size_t line = 0; line < 4; line++)
-            store_dbuv(job->upper_dbuv[line] + offset_of(block, 0, v), squares[line]);
-    }
+    Real squares[VECTORS][4];
+    for (size_t v = 0; v < VECTORS; v++)
+        exact_at(job, block, volts, v, squares[v]);
+    for (size_t line = 0; line < 4; line++)
+        store_line(job->upper_dbuv[line] + block->first, squares, line);
+}
+
+SIMD Pair by_cramer(const Mat *y, Cx inverse_determinant, Pair j)
+{
+    return (Pair){.x = mul(inverse_determinant, mul_sub(y->b, j.y, mul(y->d, j.x))),
+                  .y = mul(inverse_determinant, mul_sub(y->c, j.x, mul(y->a, j.y)))};
 }
 
 /* v = y^-1 j, in place: the currents of the result are voltages. */
 static const Source *solve_block(const QlProgram *program, size_t first, Block *block, Source *stack)
 {
     Source *source = (Source *)run_block(program, first, block, stack);
-    for (size_t v = 0; v < VECTORS; v++)
-        carry_currents(source, v, mat_inverse(mat_affine(source->y[v], 1, QL_LEAK)));
+    Mat *y = source->y;
+    Cx inverse[VECTORS];
+    for (size_t v = 0; v < VECTORS; v++) {
+        y[v].a.re += QL_LEAK;
+        y[v].d.re += QL_LEAK;
+        inverse[v] = reciprocal(mul_sub(y[v].b, y[v].c, mul(y[v].a, y[v].d)));
+    }
+    for (size_t v = 0; source->has_own && v < VECTORS; v++)
+        source->own[v] = by_cramer(&y[v], inverse[v], source->own[v]);
+    for (size_t v = 0; source->has_inputs && v < VECTORS; v++) {
+        Mat j = source->inputs[v];
+        Pair cm = by_cramer(&y[v], inverse[v], (Pair){.x = j.a, .y = j.c}),
+             dm = by_cramer(&y[v], inverse[v], (Pair){.x = j.b, .y = j.d});
+        source->inputs[v] = (Mat){.a = cm.x, .b = dm.x, .c = cm.y, .d = dm.y};
+    }
     return source;
 }
 

@@ -71,28 +71,51 @@ SIMD bool are_alike(const QlStepBranch *p, const QlStepBranch *q)
            p->g == q->g && p->gain == q->gain && p->table == q->table;
 }
 
-/* y += [s d; d s + 2 y_T] with s, d = (y_L +- y_N)/2 */
-static void step_shunt(const QlStep *step, const Block *block, Source *source)
+SIMD QlStepBranch share_of(QlStepBranch branch, double share, bool has_tables)
 {
-    const QlStepBranch l = step->shunt[0], n = step->shunt[1], t = step->shunt[2];
+    branch.table = has_tables ? branch.table : NULL;
+    branch.weight *= share;
+    branch.g *= share;
+    return branch;
+}
+
+/* y += [s d; d s + 2 y_T] with s, d = (y_L +- y_N)/2 */
+SIMD void add_shunts(const QlStep *step, const Block *block, Source *source, bool has_tables)
+{
+    const QlStepBranch *branches = step->shunt;
     Mat *y = source->y;
 
-    if (!are_alike(&l, &n)) {
-        Real skew = splat(step->decoupled ? 0 : 0.5);
+    if (!are_alike(&branches[0], &branches[1])) {
+        const QlStepBranch l = share_of(branches[0], 0.5, has_tables),
+                           n = share_of(branches[1], 0.5, has_tables);
+        Real skew = splat(!step->decoupled);
+        Cx y_l[VECTORS];
+        for (size_t v = 0; v < VECTORS; v++)
+            y_l[v] = branch_admittance(&l, block, v);
         for (size_t v = 0; v < VECTORS; v++) {
-            Cx y_l = branch_admittance(&l, block, v), y_n = branch_admittance(&n, block, v);
-            Cx s = scale(add(y_l, y_n), splat(0.5)), d = scale(sub(y_l, y_n), skew);
-            y[v] = mat_add(y[v], (Mat){s, d, d, s});
+            Cx y_n = branch_admittance(&n, block, v), s = add(y_l[v], y_n), d = scale(sub(y_l[v], y_n), skew);
+            y[v] = mat_add(y[v], (Mat){.a = s, .b = d, .c = d, .d = s});
         }
-    } else if (is_there(&l)) {
+    } else if (is_there(&branches[0])) {
+        const QlStepBranch both = share_of(branches[0], 1, has_tables);
         for (size_t v = 0; v < VECTORS; v++) {
-            Cx s = branch_admittance(&l, block, v);
+            Cx s = branch_admittance(&both, block, v);
             y[v].a = add(y[v].a, s);
             y[v].d = add(y[v].d, s);
         }
     }
-    for (size_t v = 0; is_there(&t) && v < VECTORS; v++)
-        y[v].d = add(y[v].d, scale(branch_admittance(&t, block, v), splat(2)));
+    const QlStepBranch across = share_of(branches[2], 2, has_tables);
+    for (size_t v = 0; is_there(&across) && v < VECTORS; v++)
+        y[v].d = add(y[v].d, branch_admittance(&across, block, v));
+}
+
+/* Compiled twice, so that the loops of lumped branches hold no decision. */
+static void step_shunt(const QlStep *step, const Block *block, Source *source)
+{
+    if (step->shunt[0].table || step->shunt[1].table || step->shunt[2].table)
+        add_shunts(step, block, source, true);
+    else
+        add_shunts(step, block, source, false);
 }
 
 /* Taking the star point away leaves y_L y_E, y_N y_E and y_L y_N, each over the sum of the three. */
@@ -108,23 +131,45 @@ static void step_star(const QlStep *step, const Block *block, Source *source)
     }
 }
 
-/* Equal windings: z is diagonal, so that 1 + y z needs four products. */
+/* y' = G y and j' = G j for G = diag(first, second) M^-1, which takes the place of M. Like the steps that lead
+ * here, it is cut into short loops, whose rounds the processor can overlap. */
+static void carry_through(Source *source, Mat *restrict m, const Cx *first, const Cx *second)
+{
+    Cx inverse[VECTORS];
+    for (size_t v = 0; v < VECTORS; v++)
+        inverse[v] = reciprocal(mul_sub(m[v].b, m[v].c, mul(m[v].a, m[v].d)));
+    for (size_t v = 0; v < VECTORS; v++) {
+        Cx upper = mul(first[v], inverse[v]), lower = mul(second[v], inverse[v]);
+        m[v] = (Mat){.a = mul(upper, m[v].d),
+                     .b = mul(negative(upper), m[v].b),
+                     .c = mul(negative(lower), m[v].c),
+                     .d = mul(lower, m[v].a)};
+    }
+    for (size_t v = 0; v < VECTORS; v++) {
+        source->y[v] = mat_mul(m[v], source->y[v]);
+        carry_currents(source, v, m[v]);
+    }
+}
+
+/* Equal windings: z = Z/D for each mode, with D = 1 + Z Y. */
 static void step_balanced_series(const QlStepSeries *s, const Block *block, Source *source)
 {
     const double g_across = s->g, c = s->c, r = s->r_mean, l_cm = s->l_cm, l_dm = s->l_dm;
+    Mat m[VECTORS];
+    Cx d_cm[VECTORS], d_dm[VECTORS];
     for (size_t v = 0; v < VECTORS; v++) {
         Real omega = block->omega[v];
-        Cx across = {splat(g_across), omega * c};
+        Cx across = {splat(g_across), omega * c}, one = {.re = splat(1)};
         Cx z_cm = {splat(r), omega * l_cm}, z_dm = {splat(r), omega * l_dm};
-        z_cm = mul(z_cm, reciprocal(plus(mul(across, z_cm), 1)));
-        z_dm = mul(z_dm, reciprocal(plus(mul(across, z_dm), 1)));
-
-        Mat y = source->y[v];
-        Mat g = mat_inverse(
-            (Mat){plus(mul(y.a, z_cm), 1), mul(y.b, z_dm), mul(y.c, z_cm), plus(mul(y.d, z_dm), 1)});
-        source->y[v] = mat_mul(g, y);
-        carry_currents(source, v, g);
+        const Mat *y = &source->y[v];
+        d_cm[v] = mul_add(across, z_cm, one);
+        d_dm[v] = mul_add(across, z_dm, one);
+        m[v] = (Mat){.a = mul_add(y->a, z_cm, d_cm[v]),
+                     .b = mul(y->b, z_dm),
+                     .c = mul(y->c, z_cm),
+                     .d = mul_add(y->d, z_dm, d_dm[v])};
     }
+    carry_through(source, m, d_cm, d_dm);
 }
 
 /* r + j w l of both windings, with the core's share of l weighed by its permeability. */
@@ -142,7 +187,8 @@ SIMD Mat windings_impedance(const QlStepSeries *s, Real omega, bool decoupled)
 }
 
 /*
- * G = (1 + y z)^-1, y' = G y, j' = G j, where z = (1 + z_windings y_across)^-1 z_windings. Two diagonal
+ * G = (1 + y z)^-1, y' = G y, j' = G j. With the windings Z and Y across them, z = (1 + Z Y)^-1 Z = N/D, where
+ * N = Z + det Z adj Y and D = det(1 + Z Y); so G = D (D + y N)^-1 takes one division. Two diagonal
  * branches equal one from L to N on each side, and one across each winding that is negative for DM.
  */
 static void step_series(const QlStep *step, const Block *block, Source *source)
@@ -153,24 +199,32 @@ static void step_series(const QlStep *step, const Block *block, Source *source)
         step_balanced_series(s, block, source);
         return;
     }
+    Mat n[VECTORS];
+    Cx d[VECTORS], shunt[VECTORS];
     for (size_t v = 0; v < VECTORS; v++) {
-        Cx across = {splat(s->g), block->omega[v] * s->c}, diagonal = {0};
+        Cx cm = {splat(s->g), block->omega[v] * s->c}, dm = cm;
         if (has_branches) {
-            across = add(across, branch_admittance(&s->parallel, block, v));
-            diagonal = branch_admittance(&s->diagonal, block, v);
+            Cx across = add(cm, branch_admittance(&s->parallel, block, v)),
+               diagonal = branch_admittance(&s->diagonal, block, v);
+            cm = add(across, diagonal);
+            dm = sub(across, diagonal);
+            shunt[v] = add(diagonal, diagonal);
+            source->y[v].d = add(source->y[v].d, shunt[v]);
         }
-        Cx cm = add(across, diagonal), dm = sub(across, diagonal), shunt = add(diagonal, diagonal);
-        Mat z = windings_impedance(s, block->omega[v], step->decoupled), y = source->y[v];
-        z = mat_mul(
-            mat_inverse((Mat){plus(mul(z.a, cm), 1), mul(z.b, dm), mul(z.c, cm), plus(mul(z.d, dm), 1)}), z);
-
-        y.d = add(y.d, shunt);
-        Mat g = mat_inverse(mat_affine(mat_mul(y, z), 1, 1));
-        y = mat_mul(g, y);
-        y.d = add(y.d, shunt);
-        source->y[v] = y;
-        carry_currents(source, v, g);
+        Mat z = windings_impedance(s, block->omega[v], step->decoupled);
+        Cx determinant = mul_sub(z.b, z.b, mul(z.a, z.d));
+        n[v] =
+            (Mat){.a = mul_add(determinant, dm, z.a), .b = z.b, .c = z.b, .d = mul_add(determinant, cm, z.d)};
+        d[v] = mul_add(cm, n[v].a, plus(mul(z.d, dm), 1));
     }
+    for (size_t v = 0; v < VECTORS; v++) {
+        n[v] = mat_mul(source->y[v], n[v]);
+        n[v].a = add(n[v].a, d[v]);
+        n[v].d = add(n[v].d, d[v]);
+    }
+    carry_through(source, n, d, d);
+    for (size_t v = 0; has_branches && v < VECTORS; v++)
+        source->y[v].d = add(source->y[v].d, shunt[v]);
 }
 
 SIMD Mat transposed(Mat m)
@@ -285,7 +339,8 @@ static Source *run_step(const QlStep *step, const Block *block, Source *top)
     switch (step->kind) {
     case QL_STEP_OPEN:
         top++;
-        memset(top->y, 0, sizeof top->y);
+        for (size_t v = 0; v < VECTORS; v++)
+            top->y[v].a = top->y[v].b = top->y[v].c = top->y[v].d = (Cx){0};
         top->has_own = top->has_inputs = false;
         break;
     case QL_STEP_JOIN:

@@ -14,6 +14,7 @@ static double next_border_hz(double hz, QlSpan whole, QlSpan shown, const QlLimi
 {
     QlSpan span = ql_span_contains(shown, hz) ? shown : whole;
     double border_hz = hz * pow(span.stop_hz / span.start_hz, 1.0 / STRETCHES);
+    border_hz = hz < shown.start_hz ? fmin(border_hz, shown.start_hz) : border_hz;
     for (guint i = 0; limit && i < limit->segments->len; i++) {
         QlSpan segment = ql_limit_segment(limit, i)->span;
         /* A point on a corner belongs to both segments, and so stands alone. */

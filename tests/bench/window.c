@@ -10,7 +10,7 @@
 #include <sys/resource.h>
 
 /* The 95th percentile of commit 92b2543 for the drag of time_drag(), as drawn, in units of the fixed work. */
-#define FIRST_RELEASE_W 7.0
+#define FIRST_RELEASE_W 6.5
 
 enum {
     POINTS = 13268
@@ -255,7 +255,17 @@ int main(int argc, char **argv)
     }
     g_settings_set(ql_preferences(), "window-size", "(ii)", 1600, 900);
     Bench bench = start();
+    g_assert_cmpint(gtk_widget_get_height(GTK_WIDGET(bench.window)), >, 880);
     g_signal_connect_swapped(bench.document, "analysed", G_CALLBACK(count_analysis), &bench);
+    if (argc > 1 && strcmp(argv[1], "hand") == 0) {
+        time_hand(&bench);
+        return test_end();
+    }
+    if (argc > 1 && strcmp(argv[1], "zoom") == 0) {
+        open_scan(&bench, POINTS, QL_BASIS_AS_DRAWN);
+        report("zoom and pan", time_zoom(&bench), "ms");
+        return test_end();
+    }
     if (argc > 1) {
         printf("ms=%g\n", time_drag(&bench, POINTS, (QlBasis)MAX(ql_name_index(ql_basis_keys, argv[1]), 0)));
         return test_end();

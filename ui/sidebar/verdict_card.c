@@ -7,7 +7,8 @@
 
 typedef struct {
     QlDocument *document;
-    GtkWidget *box, *outcome, *margin, *qualifier, *chance, *where, *against, *text, *detail, *warning, *states;
+    GtkWidget *box, *outcome, *margin, *expected, *qualifier, *chance, *where, *against, *text, *detail,
+        *warning, *states;
 } Card;
 
 static void show_look(const Card *card, const QlHeadline *headline)
@@ -89,6 +90,7 @@ static void update(GtkWidget *box)
     ql_set_label(card->margin, headline.margin);
     ql_set_label(card->qualifier, ql_document_is_previewing(card->document) ? _("Preview, not applied yet")
                                                                             : headline.qualifier);
+    ql_set_label(card->expected, headline.expected);
     ql_set_label(card->where, headline.where);
     ql_set_label(card->against, headline.against);
     show_look(card, &headline);
@@ -126,11 +128,12 @@ static GtkWidget *named(GtkWidget *widget, const char *name)
     return widget;
 }
 
-/* It wraps, and never widens the sidebar. */
+/* It wraps, and never widens the sidebar. Without a least width, GTK would try it letter by letter at each
+ * change. */
 static GtkWidget *line_of_text(const char *name)
 {
     GtkWidget *label = named(ql_paragraph(" "), name);
-    gtk_label_set_max_width_chars(GTK_LABEL(label), 1);
+    g_object_set(label, "width-chars", 24, "max-width-chars", 24, NULL);
     return label;
 }
 
@@ -145,12 +148,19 @@ GtkWidget *ql_verdict_card_new(QlDocument *document)
 
     GtkWidget *row = ql_append(card->box, ql_styled(ql_row(8), "headline"));
     card->outcome = ql_append(row, line_of_text("outcome"));
-    gtk_widget_set_hexpand(card->outcome, TRUE);
+    g_object_set(card->outcome, "hexpand", TRUE, "width-chars", 7, "max-width-chars", 7, NULL);
     card->margin = ql_append(row, named(gtk_label_new(""), "margin"));
     card->chance = ql_append(card->box, g_object_new(GTK_TYPE_LEVEL_BAR, "max-value", 10.0, "mode",
                                                      GTK_LEVEL_BAR_MODE_DISCRETE, NULL));
     card->qualifier = ql_append(card->box, line_of_text("qualifier"));
-    card->where = ql_append(card->box, line_of_text("where"));
+    row = ql_append(card->box, ql_row(6));
+    card->where = ql_append(row, line_of_text("where"));
+    g_object_set(card->where, "hexpand", TRUE, "width-chars", 12, "max-width-chars", 12, NULL);
+    card->expected = ql_append(
+        row,
+        g_object_new(GTK_TYPE_LABEL, "name", "expected", "yalign", 0.0, "tooltip-text",
+                     _("The margin of the middle product. The large figure is the one that 19 of 20 reach."),
+                     NULL));
     card->against = ql_append(card->box, line_of_text("against"));
     card->text = ql_append(card->box, ql_styled(ql_column(1), "text"));
     card->detail = ql_append(card->text, ql_styled(line_of_text("detail"), "caption"));

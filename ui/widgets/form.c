@@ -233,6 +233,9 @@ GtkWidget *ql_button_row(const char *const *labels, int chosen, QlReaction react
 
 void ql_entry_set_fault(GtkWidget *entry, const char *cause)
 {
+    /* Setting a tooltip asks the display where the pointer is, and this runs in every frame of a drag. */
+    if (!cause && !gtk_widget_has_css_class(entry, "error"))
+        return;
     (cause ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(entry, "error");
     gtk_widget_set_tooltip_text(entry, cause);
 }

@@ -15,7 +15,7 @@ struct _QlPlotView {
     GtkWidget parent;
     QlPlotLink *link;
     QlLayers layers;
-    GdkTexture *texture;
+    GskRenderNode *picture; /* of the layers' current image */
     bool y_is_zoomed;
     double pointer_x, pointer_y;
     QlView at_drag_start;
@@ -28,7 +28,7 @@ static void redraw(QlPlotView *self)
 {
     if (self->layers.is_current)
         return;
-    g_clear_object(&self->texture);
+    g_clear_pointer(&self->picture, gsk_render_node_unref);
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
@@ -235,15 +235,29 @@ static gboolean on_key(GtkEventController *controller, guint key, guint code, Gd
     return TRUE;
 }
 
-static GdkTexture *texture_of(cairo_surface_t *image)
+/* The node holds a reference to the image. */
+static GskRenderNode *picture_of(GtkWidget *widget, cairo_surface_t *image, double density)
 {
-    int height = cairo_image_surface_get_height(image);
+    int width = cairo_image_surface_get_width(image), height = cairo_image_surface_get_height(image);
+    graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, (float)(width / density), (float)(height / density));
+    /* Without a GPU, GTK converts each pixel of a texture through floating point. */
+    if (GSK_IS_CAIRO_RENDERER(gtk_native_get_renderer(gtk_widget_get_native(widget)))) {
+        static const cairo_user_data_key_t image_key;
+        GskRenderNode *node = gsk_cairo_node_new(&bounds);
+        cairo_t *cr = gsk_cairo_node_get_draw_context(node);
+        cairo_set_source_surface(cr, image, 0, 0);
+        cairo_paint(cr);
+        cairo_surface_set_user_data(cairo_get_target(cr), &image_key, cairo_surface_reference(image),
+                                    (cairo_destroy_func_t)cairo_surface_destroy);
+        cairo_destroy(cr);
+        return node;
+    }
     size_t stride = (size_t)cairo_image_surface_get_stride(image);
     g_autoptr(GBytes) bytes =
         g_bytes_new_with_free_func(cairo_image_surface_get_data(image), stride * height,
                                    (GDestroyNotify)cairo_surface_destroy, cairo_surface_reference(image));
-    return gdk_memory_texture_new(cairo_image_surface_get_width(image), height, GDK_MEMORY_DEFAULT, bytes,
-                                  stride);
+    g_autoptr(GdkTexture) texture = gdk_memory_texture_new(width, height, GDK_MEMORY_DEFAULT, bytes, stride);
+    return gsk_texture_node_new(texture, &bounds);
 }
 
 static double density_of(GtkWidget *widget)
@@ -271,16 +285,14 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *out)
     const QlLayers *layers = &self->layers;
     if (!layers->is_current || layers->frame.width != width || layers->frame.height != height ||
         layers->density != density) {
-        g_clear_object(&self->texture);
-        self->texture = texture_of(ql_layers_render(&self->layers, width, height, density));
+        g_clear_pointer(&self->picture, gsk_render_node_unref);
+        self->picture = picture_of(widget, ql_layers_render(&self->layers, width, height, density), density);
     }
-    graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, (float)(gdk_texture_get_width(self->texture) / density),
-                                                (float)(gdk_texture_get_height(self->texture) / density));
-    gtk_snapshot_append_texture(out, self->texture, &bounds);
+    gtk_snapshot_append_node(out, self->picture);
 
     double cursor = ql_plot_link_cursor(self->link);
     if (!isnan(cursor)) {
-        cairo_t *cr = gtk_snapshot_append_cairo(out, &bounds);
+        cairo_t *cr = gtk_snapshot_append_cairo(out, &GRAPHENE_RECT_INIT(0, 0, (float)width, (float)height));
         ql_draw_cursor(cr, &self->layers.frame, cursor);
         cairo_destroy(cr);
     }
@@ -308,7 +320,7 @@ static void finalize(GObject *object)
 {
     QlPlotView *self = QL_PLOT_VIEW(object);
     ql_layers_clear(&self->layers);
-    g_clear_object(&self->texture);
+    g_clear_pointer(&self->picture, gsk_render_node_unref);
     g_clear_object(&self->link);
     G_OBJECT_CLASS(ql_plot_view_parent_class)->finalize(object);
 }

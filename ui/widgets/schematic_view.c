@@ -1,5 +1,6 @@
 #include "ui/widgets/schematic_view.h"
 
+#include "core/predict/project_key.h"
 #include "ui/plot/schematic/schematic.h"
 #include "ui/preferences.h"
 #include "ui/widgets/form.h"
@@ -14,6 +15,8 @@ struct _QlSchematicView {
     QlTheme theme;
     guint hovered, dragged;
     GtkWidget *menu;
+    QlProject *drawn; /* what `cells` show, during a drag; else NULL */
+    GPtrArray *cells; /* a GskRenderNode for the device, each stage and the mains */
 };
 
 G_DEFINE_FINAL_TYPE(QlSchematicView, ql_schematic_view, GTK_TYPE_WIDGET)
@@ -120,6 +123,7 @@ static void on_drag(GtkGestureDrag *gesture, double dx, double dy, QlSchematicVi
 
 static void on_drag_end(QlSchematicView *self)
 {
+    self->dragged = 0;
     ql_document_end_drag(self->document);
 }
 
@@ -155,13 +159,44 @@ static gboolean on_key(GtkEventController *controller, guint key, guint code, Gd
     return TRUE;
 }
 
+/* Each cell reaches from its own left edge to that of the next, and the outer ones to the widget's edges. */
+static GskRenderNode *draw_cell(const QlSchematic *schematic, int cell, int height)
+{
+    double left = cell < 0 ? 0 : round(ql_schematic_cell(schematic, cell).x),
+           right = cell == (int)schematic->project->filter->len
+                       ? schematic->width
+                       : round(ql_schematic_cell(schematic, cell + 1).x);
+    GskRenderNode *node =
+        gsk_cairo_node_new(&GRAPHENE_RECT_INIT((float)left, 0, (float)(right - left), (float)height));
+    cairo_t *cr = gsk_cairo_node_get_draw_context(node);
+    cairo_rectangle(cr, left, 0, right - left, height);
+    cairo_clip(cr);
+    ql_schematic_draw(cr, schematic);
+    cairo_destroy(cr);
+    return node;
+}
+
+/* While a value is dragged, only its own stage is drawn again. */
 static void snapshot(GtkWidget *widget, GtkSnapshot *out)
 {
-    QlSchematic schematic = describe(QL_SCHEMATIC_VIEW(widget));
-    cairo_t *cr = gtk_snapshot_append_cairo(
-        out, &GRAPHENE_RECT_INIT(0, 0, (float)schematic.width, (float)gtk_widget_get_height(widget)));
-    ql_schematic_draw(cr, &schematic);
-    cairo_destroy(cr);
+    QlSchematicView *self = QL_SCHEMATIC_VIEW(widget);
+    QlSchematic schematic = describe(self);
+    const GArray *filter = schematic.project->filter;
+    bool keeps = self->drawn && !self->dragged && ql_document_is_dragging(self->document) &&
+                 self->drawn->filter->len == filter->len &&
+                 ql_projects_differ_only_in_filter(self->drawn, schematic.project);
+    g_autoptr(GPtrArray) old = self->cells;
+    self->cells = g_ptr_array_new_with_free_func((GDestroyNotify)gsk_render_node_unref);
+    for (int cell = -1; cell <= (int)filter->len; cell++) {
+        bool is_same =
+            keeps && (cell < 0 || cell == (int)filter->len ||
+                      ql_stages_alike(ql_stage_at(filter, cell), ql_stage_at(self->drawn->filter, cell)));
+        g_ptr_array_add(self->cells, is_same ? gsk_render_node_ref(old->pdata[cell + 1])
+                                             : draw_cell(&schematic, cell, gtk_widget_get_height(widget)));
+        gtk_snapshot_append_node(out, self->cells->pdata[cell + 1]);
+    }
+    ql_project_unref(self->drawn);
+    self->drawn = ql_document_is_dragging(self->document) ? ql_project_ref(schematic.project) : NULL;
 }
 
 static void size_allocate(GtkWidget *widget, int width, int height, int baseline)
@@ -200,6 +235,8 @@ static void dispose(GObject *object)
 
 static void finalize(GObject *object)
 {
+    ql_project_unref(QL_SCHEMATIC_VIEW(object)->drawn);
+    g_clear_pointer(&QL_SCHEMATIC_VIEW(object)->cells, g_ptr_array_unref);
     g_object_unref(QL_SCHEMATIC_VIEW(object)->document);
     G_OBJECT_CLASS(ql_schematic_view_parent_class)->finalize(object);
 }

@@ -15,8 +15,8 @@ static const QlParam ceramic_params[] = {
              .typical = {.median = 6e-3, .power = -0.4, .spread = 0.6}},
     [ESL] = {"esl", N_("ESL"), "H", 0.1e-9, 20e-9, 1.5e-9, .parasitic = true,
              .typical = {.median = 2e-9, .spread = 0.5}},
-    [UNDER_BIAS] = {"under_bias", N_("Share left under DC"), "", 0.1, 1, 1, QL_SCALE_LINEAR, .parasitic = true,
-                    .typical = {.median = 0.55, .power = -0.13, .spread = 0.35}},
+    [UNDER_BIAS] = {"under_bias", N_("Share of it left under DC bias"), "", 0.1, 1, 1, QL_SCALE_LINEAR,
+                    .parasitic = true, .typical = {.median = 0.55, .power = -0.13, .spread = 0.35}},
 };
 
 static const QlParam electrolytic_params[] = {

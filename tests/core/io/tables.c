@@ -111,7 +111,8 @@ static void test_layouts_of_final_tables(void)
         DEVICE_WITH("{'file': 'final.txt', 'corrections': [{'file': 'short.csv'}]}, {%s}"), sweep);
     g_autoptr(QlVerdict) verdict = judge(cut);
     g_assert_cmpint(verdict->outcome, ==, QL_OUTCOME_NOT_PROVEN);
-    assert_notes_contain(verdict->reasons, "over the limit at 3.1 MHz, which its correction does not reach");
+    assert_notes_contain(verdict->reasons,
+                         "over the limit at 3.1 MHz, a frequency that its correction does not cover");
 }
 
 static void test_a_conflict_is_a_question(void)

@@ -32,10 +32,10 @@ static void add_outline(QlFigure *figure, QlChartInput input, const QlPrediction
     }
 }
 
-/* Of the detectors that the levels stand for, the highest that the limit has. */
+/* Of the detectors that the levels stand for, the lowest that the limit has, whose line decides. */
 static QlInk ink_of(const QlLevels *levels, const QlLimit *limit)
 {
-    for (QlDetector detector = levels->first; limit && detector <= levels->last; detector++)
+    for (int detector = (int)levels->last; limit && detector >= (int)levels->first; detector--)
         for (guint i = 0; i < limit->segments->len; i++)
             if (!isnan(ql_limit_segment(limit, i)->start_dbuv[detector]))
                 return QL_INK_PEAK + detector;

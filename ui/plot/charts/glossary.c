@@ -38,8 +38,8 @@ static char *explain_scattering(const char *label)
         return NULL;
     const char *const modes[] = {_("common mode"), _("differential mode")}, *const sides[] = {
                                                                                 _("on the device's side"),
-                                                                                _("on the other side")};
-    return g_strdup_printf(_("How much %s leaves %s for %s that enters %s, between 50 Ω per line"),
+                                                                                _("on the far side")};
+    return g_strdup_printf(_("The %s that leaves %s, over the %s that enters %s, with 50 Ω on each line"),
                            modes[label[1] == 'd'], sides[label[3] == '2'], modes[label[2] == 'd'],
                            sides[label[4] == '2']);
 }

@@ -7,13 +7,14 @@ enum {
     STRIPS_PER_PIXEL = 2
 };
 
+static const double dash_patterns[][4] = {
+    [QL_DASH_LONG] = {6, 4, 6, 4}, [QL_DASH_DOTS] = {1.5, 3, 1.5, 3}, [QL_DASH_MIXED] = {8, 3, 2, 3}};
+
 void ql_set_pen(cairo_t *cr, const QlTheme *theme, QlPen pen)
 {
-    static const double patterns[][4] = {
-        [QL_DASH_LONG] = {6, 4, 6, 4}, [QL_DASH_DOTS] = {1.5, 3, 1.5, 3}, [QL_DASH_MIXED] = {8, 3, 2, 3}};
     double dashes[4];
     for (int i = 0; i < 4; i++)
-        dashes[i] = patterns[pen.dash][i] * theme->scale;
+        dashes[i] = dash_patterns[pen.dash][i] * theme->scale;
     ql_set_ink(cr, theme, pen.ink, pen.alpha);
     cairo_set_line_width(cr, pen.width * theme->scale);
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
@@ -46,17 +47,11 @@ static Heights heights_for(const QlCurve *curve, const QlFrame *frame)
     return (Heights){curve, logarithmic, at_zero, at_one - at_zero, -1e6, 1e6};
 }
 
+/* A NAN changes nothing. */
 static inline void include(QlStrips *strips, int strip, double y)
 {
-    if (y < strips->top[strip])
-        strips->top[strip] = (float)y;
-    if (y > strips->bottom[strip])
-        strips->bottom[strip] = (float)y;
-}
-
-static inline double along(double x, double start, bool logarithmic)
-{
-    return !logarithmic ? x - start : x > 0 ? log(x / start) : -1e6;
+    strips->top[strip] = MIN((float)y, strips->top[strip]);
+    strips->bottom[strip] = MAX((float)y, strips->bottom[strip]);
 }
 
 /* Each strip gets the highest and lowest point of the curve inside it, its two borders included. */
@@ -64,10 +59,8 @@ static void trace_strips(const QlCurve *curve, const QlFrame *frame, const doubl
 {
     Heights heights = heights_for(curve, frame);
     size_t i = ql_lower_bound(curve->x, curve->count, borders[0]), known = G_MAXSIZE;
-    double from_x = 0, from_y = 0, to_x = 0, to_y = 0, slope = 0;
-    bool logarithmic = frame->figure->x.logarithmic;
-    QlRange x = frame->view->x;
-    double strips_per_unit = strips->count / (logarithmic ? log(x.high / x.low) : x.high - x.low);
+    double from_y = 0, to_y = 0, slope = 0;
+    bool is_bent = false;
 
     ql_strips_empty(strips);
     for (int border = 0; border <= strips->count; border++) {
@@ -77,19 +70,24 @@ static void trace_strips(const QlCurve *curve, const QlFrame *frame, const doubl
             least = value < least ? value : least;
             most = value > most ? value : most;
         }
-        for (int edge = 0; edge < 2 && border > 0 && least <= most; edge++)
-            include(strips, border - 1, height_at(&heights, edge ? most : least));
+        if (least <= most) {
+            include(strips, border - 1, height_at(&heights, least));
+            include(strips, border - 1, height_at(&heights, most));
+        }
         if (i == 0 || i == curve->count)
             continue;
         if (known != i) {
-            from_x = known == i - 1 ? to_x : strips_per_unit * along(curve->x[i - 1], x.low, logarithmic);
+            /* Over a short step, a logarithmic axis is as good as straight. */
+            is_bent =
+                frame->figure->x.logarithmic && curve->x[i - 1] > 0 && curve->x[i] > 1.02 * curve->x[i - 1];
             from_y = known == i - 1 ? to_y : height_of(&heights, i - 1);
-            to_x = strips_per_unit * along(curve->x[i], x.low, logarithmic);
             to_y = height_of(&heights, i);
-            slope = (to_y - from_y) / (to_x - from_x);
+            slope = (to_y - from_y) /
+                    (is_bent ? log(curve->x[i] / curve->x[i - 1]) : curve->x[i] - curve->x[i - 1]);
             known = i;
         }
-        double y = from_y + slope * (border - from_x);
+        double y = from_y + slope * (is_bent ? log(borders[border] / curve->x[i - 1])
+                                             : borders[border] - curve->x[i - 1]);
         if (border > 0)
             include(strips, border - 1, y);
         if (border < strips->count)
@@ -107,34 +105,24 @@ static bool is_smooth(const QlStrips *strips, const QlFrame *frame)
     return travel < 5 * frame->area.height;
 }
 
-/* Leaves out points that lie on a straight line with their neighbours; stroking costs by the point. */
-static void stroke_smooth(cairo_t *cr, const QlCurve *curve, const QlFrame *frame)
+/* Empties the strips that fall between the dashes, which the round pen then lengthens by its width. */
+static void cut_dashes(QlStrips *strips, const QlTheme *theme, QlPen pen)
 {
-    Heights heights = heights_for(curve, frame);
-    size_t first = ql_lower_bound(curve->x, curve->count, frame->view->x.low);
-    double x0 = NAN, y0 = NAN, x1 = NAN, y1 = NAN, least = -INFINITY, most = INFINITY;
-
-    for (size_t i = first - MIN(first, 1); i < curve->count && !(x1 > frame->width); i++) {
-        double x = ql_frame_x(frame, curve->x[i]), y = height_of(&heights, i);
-        x = CLAMP(x, -1e6, 1e6);
-        double slope = (y - y0) / (x - x0);
-        if (!isnan(y1) && (isnan(y) || !(slope >= least && slope <= most))) {
-            cairo_line_to(cr, x0 = x1, y0 = y1);
-            least = -INFINITY;
-            most = INFINITY;
+    const double *lengths = dash_patterns[pen.dash];
+    double period = lengths[0] + lengths[1] + lengths[2] + lengths[3], second = lengths[0] + lengths[1], at = 0;
+    for (int i = 0; i < strips->count; i++) {
+        if (strips->top[i] > strips->bottom[i])
+            continue;
+        double rise = fmin(strips->bottom[i] - strips->top[i], 1e4), from = at;
+        at += sqrt(rise * rise + strips->width * strips->width) / theme->scale;
+        bool is_inked = from <= fmax(lengths[0] - pen.width, 0) || at > period ||
+                        (at > second && from <= second + fmax(lengths[2] - pen.width, 0));
+        at = at > period ? fmod(at, period) : at;
+        if (!is_inked) {
+            strips->top[i] = INFINITY;
+            strips->bottom[i] = -INFINITY;
         }
-        if (isnan(y1) && !isnan(y)) {
-            cairo_move_to(cr, x0 = x, y0 = y);
-        } else {
-            least = fmax(least, (y - 0.15 - y0) / (x - x0));
-            most = fmin(most, (y + 0.15 - y0) / (x - x0));
-        }
-        x1 = x;
-        y1 = y;
     }
-    if (!isnan(y1))
-        cairo_line_to(cr, x1, y1);
-    cairo_stroke(cr);
 }
 
 static void draw_dots(cairo_t *cr, const QlCurve *curve, const QlFrame *frame)
@@ -174,10 +162,8 @@ static void draw_curve(cairo_t *cr, const QlCurve *curve, const QlFrame *frame, 
         shade_band(cr, curve, frame, borders, strips, spare);
     if (curve->pen.width == 0)
         return;
-    if (curve->pen.dash != QL_DASH_SOLID && is_smooth(strips, frame)) {
-        stroke_smooth(cr, curve, frame);
-        return;
-    }
+    if (curve->pen.dash != QL_DASH_SOLID && is_smooth(strips, frame))
+        cut_dashes(strips, frame->theme, curve->pen);
     ql_strips_thicken(strips, curve->pen.width * frame->theme->scale / 2, spare);
     ql_strips_fill(cr, spare, frame->area, ql_theme_colour(frame->theme, curve->pen.ink), curve->pen.alpha);
 }

@@ -91,13 +91,14 @@ static PangoLayout *lay_out(cairo_t *cr, const char *text, QlType type, QlRect *
     if (!g_private_get(&kept))
         g_private_set(&kept, g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_object_unref));
     GHashTable *layouts = g_private_get(&kept);
+    cairo_matrix_t matrix;
+    cairo_get_matrix(cr, &matrix);
     g_autofree char *key =
-        g_strdup_printf("%d %d %d%d%d %s", (int)(type.size_px * PANGO_SCALE),
+        g_strdup_printf("%d %d %d %d %d%d%d %s", cairo_surface_get_type(cairo_get_target(cr)),
+                        (int)(matrix.xx * PANGO_SCALE), (int)(type.size_px * PANGO_SCALE),
                         (int)(type.most_width * PANGO_SCALE), type.bold, type.wrap, type.subscripts, text);
     PangoLayout *layout = g_hash_table_lookup(layouts, key);
-    if (layout) {
-        pango_cairo_update_layout(cr, layout);
-    } else {
+    if (!layout) {
         if (g_hash_table_size(layouts) >= MOST_KEPT)
             g_hash_table_remove_all(layouts);
         g_hash_table_insert(layouts, g_steal_pointer(&key), layout = new_layout(cr, text, type));

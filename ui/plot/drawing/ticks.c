@@ -50,7 +50,8 @@ static void add_decade_ticks(GArray *ticks, const QlAxisSpec *axis, QlRange rang
     int digits = length / decades > 2 * spacing ? 9 : 1;
     for (int decade = (int)floor(log10(range.low)); decade <= (int)ceil(log10(range.high)); decade++) {
         for (int digit = 1; digit <= digits; digit++) {
-            QlTick tick = {ql_round_to_digits(digit * pow(10, decade), 1), digit == 1};
+            QlTick tick = {.value = decade < 0 ? digit / pow(10, -decade) : digit * pow(10, decade),
+                           .major = digit == 1};
             if (tick.value >= range.low * (1 - 1e-9) && tick.value <= range.high * (1 + 1e-9))
                 g_array_append_val(ticks, tick);
         }
@@ -67,8 +68,8 @@ static void add_decade_ticks(GArray *ticks, const QlAxisSpec *axis, QlRange rang
         }
         for (guint i = 0; i < ticks->len; i++) {
             QlTick *tick = &g_array_index(ticks, QlTick, i);
-            bool is_round = ql_round_to_digits(tick->value, 1) == tick->value;
-            if (is_round && leading_digit(tick->value) == order[pass] && !*tick->label.text &&
+            /* The ends are the only ticks that are not round, and they have their labels. */
+            if (!*tick->label.text && leading_digit(tick->value) == order[pass] &&
                 (pass == 0 || length / decades > 4 * spacing))
                 offer_label(ticks, tick, axis, least_ratio);
         }

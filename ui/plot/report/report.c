@@ -213,8 +213,8 @@ static void write_headline(QlSheetOfPaper *page, const QlHeadline *headline)
         [QL_LOOK_OPEN] = QL_INK_OPEN,   [QL_LOOK_LIKELY] = QL_INK_OPEN, [QL_LOOK_UNLIKELY] = QL_INK_OPEN,
         [QL_LOOK_NEUTRAL] = QL_INK_TEXT};
     g_autofree char *outcome = g_strjoin("   ", headline->outcome, headline->margin, NULL),
-                    *where =
-                        g_strjoin(*headline->where ? " · " : "", headline->qualifier, headline->where, NULL);
+                    *where = g_strjoin(*headline->where ? " · " : "", headline->qualifier, headline->where,
+                                       *headline->expected ? headline->expected : NULL, NULL);
     page->y += 10;
     ql_paper_text(page, NULL, outcome, inks[headline->look], (QlType){.size_px = 22, .bold = true});
     ql_paper_text(page, NULL, where, inks[headline->look], (QlType){.size_px = 14, .bold = true});

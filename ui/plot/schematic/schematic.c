@@ -155,7 +155,7 @@ void ql_schematic_draw(cairo_t *cr, const QlSchematic *schematic)
     for (int i = -1; i <= count; i++) {
         QlRect cell = plain_cell(schematic, i);
         guint id = ql_schematic_cell_id(project, i);
-        if (cell.x > right || cell.x + cell.width < left)
+        if (cell.x >= right || cell.x + cell.width <= left)
             continue;
         if (id == schematic->selected || id == schematic->hovered) {
             ql_rounded_rectangle(cr, (QlRect){cell.x + 2, 2, cell.width - 4, cell.height - 3}, 8);
