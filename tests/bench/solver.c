@@ -28,11 +28,21 @@ static char *repeated_sweeps(const QlProject *project, int count)
         netlist, count);
 }
 
-/* The difference of two runs leaves out starting the program and reading the netlist. */
-static double spice_sweep_ms(const QlProject *project)
+/* The programs take turns and each keeps its best round, so that other work on the machine favours neither. */
+static double race(Case *c, const QlKernels *kernels, double *solve_ms)
 {
-    g_autofree char *few = repeated_sweeps(project, 1), *many = repeated_sweeps(project, 11);
-    return (median_ms(spice, many, 5) - median_ms(spice, few, 5)) / 10;
+    g_autofree char *few = repeated_sweeps(c->project, 1), *many = repeated_sweeps(c->project, 11);
+    double few_ms = INFINITY, many_ms = INFINITY;
+    for (int round = 0; round < 15; round++) {
+        few_ms = fmin(few_ms, median_ms(spice, few, 1));
+        many_ms = fmin(many_ms, median_ms(spice, many, 1));
+        for (int i = 0; kernels->at[i]; i++) {
+            c->solver->kernel = kernels->at[i];
+            solve_ms[i] = fmin(round ? solve_ms[i] : INFINITY, median_ms(solve, c, 300));
+        }
+    }
+    /* The difference leaves out starting ngspice and reading the netlist. */
+    return (many_ms - few_ms) / 10;
 }
 
 void bench_solver(void)
@@ -42,17 +52,16 @@ void bench_solver(void)
     g_autoptr(QlPrediction) theirs = spice_prediction(project), ours = predict(project);
     assert_predictions_agree(ours, theirs, 1e-3, 100);
 
-    double spice_ms = spice_sweep_ms(project);
-    report("ngspice, one sweep of benchmark.quietline", spice_ms, "ms");
     QlKernels kernels = ql_kernels_available();
+    double solve_ms[G_N_ELEMENTS(kernels.at)] = {0};
+    double spice_ms = race(&(Case){.project = project, .solver = solver}, &kernels, solve_ms);
+    report("ngspice, one sweep of benchmark.quietline", spice_ms, "ms");
     for (int i = 0; kernels.at[i]; i++) {
         g_autofree char *what = g_strdup_printf("full solve to dB levels, %s", kernels.at[i]->name);
-        solver->kernel = kernels.at[i];
-        double solve_ms = median_ms(solve, &(Case){project, solver}, 300);
-        report(what, solve_ms, "ms");
+        report(what, solve_ms[i], "ms");
         if (kernels.at[i] == ql_kernel_chosen())
-            report_at_least("  faster than ngspice", spice_ms / solve_ms, "times", 200);
+            report_at_least("  faster than ngspice", spice_ms / solve_ms[i], "times", 200);
         else
-            report("  faster than ngspice", spice_ms / solve_ms, "times");
+            report("  faster than ngspice", spice_ms / solve_ms[i], "times");
     }
 }
