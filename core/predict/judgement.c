@@ -121,7 +121,8 @@ static QlVerdict *combine_cases(const GArray *hearings, const QlProject *project
         gaps = has_proof ? gaps : common_gaps(before, own->uncovered);
     }
     if (!any_stated)
-        ql_note(verdict->reasons, _("Nobody has said which filter the scans were taken with."));
+        ql_note(verdict->reasons,
+                _("Confirm in the table of scans which filter they were taken with, and where it sat."));
     g_array_unref(verdict->uncovered);
     verdict->uncovered = gaps;
     verdict->outcome = fails ? QL_OUTCOME_FAIL : QL_OUTCOME_PASS;

@@ -1,4 +1,5 @@
 #include "core/model/converter.h"
+#include "core/model/exchange.h"
 #include "core/model/review.h"
 #include "ui/plot/schematic/schematic.h"
 #include "ui/sidebar/cards.h"
@@ -249,7 +250,7 @@ static void follow_limit(QlProject *draft, guint id, int choice, int tag)
 
 static void choose_build(QlProject *draft, guint id, int build, int tag)
 {
-    draft->build = (QlBuild)build;
+    ql_project_move_filter(draft, (QlBuild)build);
 }
 
 static void choose_supply(QlProject *draft, guint id, int supply, int tag)

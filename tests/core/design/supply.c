@@ -1,6 +1,7 @@
 /* What follows from a product's supply, and the words of a verdict. */
 #include "core/design/guidance.h"
 #include "core/design/headline.h"
+#include "core/model/exchange.h"
 #include "core/model/library.h"
 #include "core/model/review.h"
 #include "tests/support/support.h"
@@ -84,6 +85,21 @@ static void test_surprising_pass_is_questioned(void)
     g_assert_cmpstr(headline.margin, ==, "+6.0 dB");
     g_assert_cmpint(headline.look, ==, QL_LOOK_NARROW);
     assert_contains(headline.warning, "same operating state");
+}
+
+static void test_shielded_scan_proves_nothing_on_the_board(void)
+{
+    comb_scan("loud.csv", -6);
+    g_autoptr(QlProject) project = built_project_of(SCANNED_PROJECT("", STAGES_WITH("100n")));
+    ql_project_move_filter(project, QL_BUILD_SHIELDED);
+    g_auto(QlHeadline) shielded = headline_of(project);
+    g_assert_cmpstr(shielded.outcome, ==, "PASS");
+
+    g_autoptr(QlProject) moved = ql_project_copy(project);
+    ql_project_move_filter(moved, QL_BUILD_OPEN);
+    g_auto(QlHeadline) open = headline_of(moved);
+    g_assert_cmpstr(open.outcome, ==, "NOT PROVEN");
+    assert_contains(open.detail, "where it sat");
 }
 
 static void test_drawn_pass_names_the_built_verdict(void)
@@ -187,6 +203,7 @@ int main(int argc, char **argv)
     g_test_add_func("/supply/wrong-lisn", test_limit_on_the_wrong_lisn);
     g_test_add_func("/supply/narrow-pass", test_narrow_pass_looks_narrow);
     g_test_add_func("/supply/surprising-pass", test_surprising_pass_is_questioned);
+    g_test_add_func("/supply/out-of-the-shield", test_shielded_scan_proves_nothing_on_the_board);
     g_test_add_func("/supply/drawn-pass", test_drawn_pass_names_the_built_verdict);
     g_test_add_func("/supply/reservations", test_reservations_stand_beside_a_pass);
     g_test_add_func("/supply/parts-on-offer", test_parts_on_offer);
