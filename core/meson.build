@@ -169,6 +169,7 @@ core_sources = files(
   'predict/circuit_tables.c',
   'predict/circuit_terminals.c',
   'predict/comparison.c',
+  'predict/coverage.c',
   'predict/from_capture.c',
   'predict/inputs.c',
   'predict/insertion.c',

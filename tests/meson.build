@@ -4,6 +4,7 @@ test_environment = environment(
     'G_SLICE': 'always-malloc',
     'LC_ALL': 'C.UTF-8',
     'LANGUAGE': '',
+    'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
     'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
   },
 )

@@ -60,6 +60,7 @@ ui_sources = files(
   'import/import_form.c',
   'import/import_table.c',
   'import/own_filter.c',
+  'import/port_form.c',
   'pages/capture_view.c',
   'pages/compare.c',
   'pages/design.c',

@@ -67,8 +67,6 @@ static void test_decimal_comma_locale(void)
 
 int main(int argc, char **argv)
 {
-    /* Fontconfig, Pango and PLplot keep their caches until the process ends. */
-    g_setenv("ASAN_OPTIONS", "detect_leaks=0", TRUE);
     test_begin(&argc, &argv);
     g_test_add_func("/output/report", test_report_says_everything);
     g_test_add_func("/output/plot", test_plotted_data_are_the_prediction);

@@ -3,13 +3,6 @@
 #include "ui/plot/drawing/layers.h"
 #include "ui/plot/drawing/ticks.h"
 
-/* Fontconfig, Pango and PLplot keep their caches until the process ends. */
-const char *__asan_default_options(void);
-const char *__asan_default_options(void)
-{
-    return "detect_leaks=0";
-}
-
 static guint32 pixel_at(cairo_surface_t *image, double x, double y)
 {
     const unsigned char *row =

@@ -13,5 +13,8 @@ typedef struct {
 /* The part of the form for a waveform. */
 void ql_import_form_add_capture(QlImportForm *form, GtkWidget *box);
 
+/* The part for the wiring of a four-port or a model, with its picture. */
+void ql_import_form_add_port_map(QlImportForm *form, GtkWidget *box);
+
 /* `form` has to outlive the controls. */
 void ql_import_form_build(QlImportForm *form, GtkWidget *box);
