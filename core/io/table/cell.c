@@ -166,14 +166,20 @@ static bool is_infinity(QlSlice cell)
 
 static bool is_missing_marker(QlSlice cell)
 {
-    static const char *const markers[] = {"nan",   "-nan",      "n/a",    "na",  "n.a.",    "null",    "none",
-                                          "-inf",  "-infinity", "#n/a",   "#nv", "#div/0!", "#value!", "#num!",
-                                          "#ref!", "#wert!",    "#name?", "-∞",  NULL};
+    static const char *const markers[] = {"nan",  "-nan",      "n/a",  "na",  "n.a.", "null", "none",
+                                          "-inf", "-infinity", "#n/a", "#nv", "-∞",   NULL};
     char text[16] = "";
     if (cell.length >= sizeof text)
         return false;
     memcpy(text, cell.start, cell.length);
     return strspn(text, "-*") == cell.length || ql_name_index(markers, text) >= 0;
+}
+
+bool ql_cell_is_formula_error(QlSlice cell)
+{
+    g_return_val_if_fail(cell.start || cell.length == 0, false);
+    return cell.length > 3 && cell.length < 16 && *cell.start == '#' &&
+           strchr("!?", cell.start[cell.length - 1]) && !memchr(cell.start, ' ', cell.length);
 }
 
 static inline bool is_digit(const char *at, const char *end)

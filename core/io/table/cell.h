@@ -41,3 +41,6 @@ typedef enum {
  * may follow: frequencies and times are then returned in Hz and s.
  */
 QlCellKind ql_cell_read(QlSlice cell, char decimal_mark, double *value, const QlUnit **unit);
+
+/* "#REF!", "#DIV/0!", "#NAME?" and their translations: text that stands for a lost number, and no comment. */
+bool ql_cell_is_formula_error(QlSlice cell);

@@ -272,25 +272,29 @@ void ql_complete_raw_readings(const QlBlock *block, const QlColumnRole *roles)
 }
 
 /*
- * The place in `spellings` of each row's cell, or `otherwise` for an empty one, as a new array. NULL unless
- * every cell is one of them. Lone letters also need a title with one of the words.
+ * The place in `spellings` of each row's cell, or `otherwise` for any other, as a new array. NULL unless every
+ * cell is one of them or empty; under a title with one of the words, half of the different cells will do, and
+ * so will lone letters.
  */
 static int *label_rows(const QlTextColumn *column, const char *const *spellings, int otherwise,
                        const char *title_words)
 {
     g_autofree char *title = ql_words(column->title);
     g_autofree int *meanings = g_new(int, column->words ? column->words->len + 1 : 1);
-    bool is_clear = ql_words_have(title, title_words);
+    bool is_titled = ql_words_have(title, title_words), has_word = false;
+    int known = 0, unknown = 0;
     for (guint i = 0; column->words && i < column->words->len; i++) {
         const char *cell = column->words->pdata[i];
         g_autofree char *words = ql_words(strcmp(cell, "+") == 0 ? "plus" : cell);
         for (meanings[i] = 0; spellings[meanings[i]] && !ql_words_have(words, spellings[meanings[i]]);)
             meanings[i]++;
-        if (*cell && (!spellings[meanings[i]] || strlen(cell) > 24))
-            return NULL;
-        meanings[i] = *cell ? meanings[i] : otherwise;
-        is_clear |= strlen(cell) > 1;
+        bool is_known = *cell && spellings[meanings[i]] && strlen(cell) <= 24;
+        meanings[i] = is_known ? meanings[i] : otherwise;
+        known += is_known;
+        unknown += *cell && !is_known;
+        has_word |= strlen(cell) > 1;
     }
+    bool is_clear = is_titled ? known >= unknown : has_word && unknown == 0;
     int *labels = column->words && is_clear ? g_new(int, column->rows->len + 1) : NULL;
     for (guint row = 0; labels && row < column->rows->len; row++)
         labels[row] = meanings[column->rows->data[row]];

@@ -194,6 +194,9 @@ static bool is_data(const Reader *reader, const Row *row, QlSlice line)
 /* Tells "15O000,62.5" and "150000,high" from "Points,401". */
 static bool looks_damaged(const Reader *reader, const Row *row)
 {
+    if (row->solid_texts > 0 && row->solid_numbers > 0 &&
+        ql_cell_is_formula_error(row->cells.at[row->bad_column]))
+        return true;
     if (row->solid_texts == 0 || strchr("#!%", *row->cells.at[0].start))
         return false;
     QlSlice cell = row->cells.at[row->bad_column];

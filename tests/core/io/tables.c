@@ -34,6 +34,26 @@ static void test_every_column_is_accounted_for(void)
     g_assert_cmpstr(corrected.out, ==, "frequency_hz,trace1_dbuv\n1000000,50.5\n2000000,51.5\n");
 }
 
+static void test_damaged_cells_lose_no_row(void)
+{
+    static const char *const errors[] = {"#REF!", "#DIV/0!", "#¡VALOR!", "#NAME?"};
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(errors); i++) {
+        g_autofree char *text =
+            g_strdup_printf("Frequency (MHz),Level (dBuV)\n%s,70\n%s,71\n3,40\n4,41\n5,42\n",
+                            i % 2 ? "1" : errors[i / 2], i % 2 ? errors[i / 2] : "2");
+        g_auto(Run) run = run_cli("read", scratch_write("lost.csv", text));
+        g_assert_cmpint(run.status, ==, 2);
+        assert_contains(run.err, i % 2 ? "lost.csv:3" : "lost.csv:2");
+        assert_contains(run.err, errors[i / 2]);
+    }
+
+    /* One detector that we do not know does not turn the averages into peaks. */
+    g_auto(Run) run = run_cli(
+        "read", scratch_write("rms.txt", FINAL_TABLE "5\t20\t30\t11\t41\t60\t19\tRMS\tN\tPass\n"), "--csv");
+    g_assert_cmpfloat(csv_cell(run.out, "n_avg_dbuv", 2), ==, 48.5);
+    g_assert_cmpfloat(csv_cell(run.out, "n_dbuv", 4), ==, 41);
+}
+
 static void test_final_table(void)
 {
     scratch_write("final.txt", FINAL_TABLE);
@@ -214,6 +234,7 @@ static void test_true_causes(void)
 int main(int argc, char **argv)
 {
     test_begin(&argc, &argv);
+    g_test_add_func("/tables/damaged-cells", test_damaged_cells_lose_no_row);
     g_test_add_func("/tables/account", test_every_column_is_accounted_for);
     g_test_add_func("/tables/final-table", test_final_table);
     g_test_add_func("/tables/layouts", test_layouts_of_final_tables);
