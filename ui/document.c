@@ -4,6 +4,9 @@
 #include "core/model/history.h"
 #include "core/model/review.h"
 
+/* A sketch can miss the tip of a sharp resonance, so a slider that rests this long gets every point. */
+#define REST_MS 100
+
 typedef struct {
     GArray *tints;
     char *advice;
@@ -18,6 +21,7 @@ struct _QlDocument {
     guint selection;
     int shown_state;
     QlSpan shown_span;
+    guint rest_timer; /* runs while the newest request is a sketch */
     bool dragging, with_shortcuts;
     QlWorker *worker, *exact_worker, *guide;
     QlProject *preview;
@@ -53,7 +57,7 @@ static void submit(QlDocument *self, QlWorker *worker, QlAnalysisFlags flags)
     Request request = {.project = ql_project_ref(self->preview ? self->preview : ql_document_project(self)),
                        .state = self->shown_state,
                        .flags = flags | (self->with_shortcuts ? QL_ANALYSE_SHORTCUTS : 0),
-                       .sketched = self->dragging ? self->shown_span : (QlSpan){0}};
+                       .sketched = self->rest_timer ? self->shown_span : (QlSpan){0}};
     ql_worker_submit(worker, g_memdup2(&request, sizeof request));
 }
 
@@ -120,8 +124,18 @@ static void deliver(void *analysis, void *owner)
     g_signal_emit_by_name(self, "analysed");
 }
 
+static void on_rest(void *document)
+{
+    QlDocument *self = document;
+    self->rest_timer = 0;
+    submit(self, self->worker, QL_ANALYSE_QUICKLY);
+}
+
 static void request_analysis(QlDocument *self)
 {
+    g_clear_handle_id(&self->rest_timer, g_source_remove);
+    if (self->dragging)
+        self->rest_timer = g_timeout_add_once(REST_MS, on_rest, self);
     ql_worker_cancel(self->exact_worker);
     ql_worker_cancel(self->guide);
     submit(self, self->worker, QL_ANALYSE_QUICKLY);
@@ -397,6 +411,7 @@ void ql_document_insert_stage(QlDocument *self, const QlStage *model, bool only_
 static void finalize(GObject *object)
 {
     QlDocument *self = QL_DOCUMENT(object);
+    g_clear_handle_id(&self->rest_timer, g_source_remove);
     ql_worker_free(self->worker);
     ql_worker_free(self->exact_worker);
     ql_worker_free(self->guide);

@@ -160,8 +160,8 @@ static void fill_layer(QlEnsemble *ensemble, const QlPool *pool, int layer)
 {
     size_t cells = pool->cells, bands = cells / QL_CELLS_PER_BAND;
     g_autofree guint *chosen = g_new(guint, bands * ensemble->size);
-    g_autofree double *misfit_db = g_new(double, bands), *spread_db = g_new(double, bands);
-    g_autofree float *noise = g_new(float, cells);
+    g_autofree double *misfit_db = g_new(double, bands), *spread_db = g_new0(double, bands);
+    g_autofree float *noise = g_new0(float, cells);
     ql_choose_candidates(pool, chosen, misfit_db);
     note_misfit(ensemble, misfit_db);
     for (size_t band = 0; band < bands; band++) {

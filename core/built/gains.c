@@ -146,7 +146,7 @@ void ql_gains_lower_margins(const QlGains *gains, QlLine line, bool sure, double
     const int most_shift = 2 * QL_GAIN_STEPS_PER_DB;
     const QlEvidence *evidence = gains->ensemble->evidence;
     size_t cells = evidence->nodes->count;
-    g_autofree int *excess = g_new(int, cells), *by_band = g_new(int, cells / QL_CELLS_PER_BAND);
+    g_autofree int *excess = g_new0(int, cells), *by_band = g_new(int, cells / QL_CELLS_PER_BAND);
     for (int layer = 0; layer < evidence->layer_count; layer++) {
         find_excess(gains, &evidence->layers[layer], line, sure, excess);
         for (guint member = 0; member < gains->ensemble->size; member++) {

@@ -16,20 +16,20 @@ static bool is_narrow(const QlVerdict *verdict)
 }
 
 /* The plain green is for a pass to which nothing has to be added. */
-static bool has_reservations(const QlAnalysis *analysis)
+static bool has_reservations(const QlAnalysis *analysis, const char *warning)
 {
     const QlJudgement *judgement = analysis->judgement;
-    return is_narrow(analysis->verdict) || ql_judgement_trusts_drawing(judgement) ||
-           judgement->reservations->len + judgement->cautions->len + analysis->verdict->accepted->len > 0;
+    return is_narrow(analysis->verdict) || ql_judgement_trusts_drawing(judgement) || *warning ||
+           judgement->reservations->len + analysis->verdict->accepted->len > 0;
 }
 
-static QlLook look_of(const QlAnalysis *analysis, bool has_chance)
+static QlLook look_of(const QlAnalysis *analysis, bool has_chance, const char *warning)
 {
     const QlVerdict *verdict = analysis->verdict;
     if (analysis->judgement->is_estimate)
         return QL_LOOK_NEUTRAL;
     if (verdict->outcome == QL_OUTCOME_PASS)
-        return has_reservations(analysis) ? QL_LOOK_NARROW : QL_LOOK_PASS;
+        return has_reservations(analysis, warning) ? QL_LOOK_NARROW : QL_LOOK_PASS;
     if (verdict->outcome == QL_OUTCOME_FAIL)
         return QL_LOOK_FAIL;
     return has_chance && verdict->chance >= 0.65                                ? QL_LOOK_LIKELY
@@ -142,9 +142,9 @@ QlHeadline ql_headline(const QlAnalysis *analysis, const char *advice, const QlE
     bool is_estimate = analysis->judgement->is_estimate,
          has_chance = ql_verdict_has_chance(verdict, verdict->chance >= 0.1) &&
                       verdict->outcome == QL_OUTCOME_NOT_PROVEN;
-    QlLook look = look_of(analysis, has_chance);
+    char *warning = warning_of(analysis);
     return (QlHeadline){
-        .look = look,
+        .look = look_of(analysis, has_chance, warning),
         .chance = has_chance ? verdict->chance : NAN,
         .outcome = is_estimate          ? _("Estimate")
                    : is_narrow(verdict) ? _("NARROW PASS")
@@ -159,7 +159,7 @@ QlHeadline ql_headline(const QlAnalysis *analysis, const char *advice, const QlE
         .where = worst ? ql_margin_describe(worst, analysis->whole->supply) : g_strdup(""),
         .against = against_of(analysis->whole),
         .detail = detail_of(analysis, advice, explanation),
-        .warning = warning_of(analysis)};
+        .warning = warning};
 }
 
 void ql_headline_clear(QlHeadline *headline)

@@ -192,20 +192,3 @@ bool ql_project_describe_stage(QlProject *project, guint id, QlStage stage, GErr
     ql_stage_exchange(old, stage);
     return !scans || ql_terminal_set_scans(project->device, scans, NULL, error);
 }
-
-void ql_project_move_filter(QlProject *project, QlBuild build)
-{
-    g_return_if_fail(project);
-    bool leaves_shield = project->build == QL_BUILD_SHIELDED && build != QL_BUILD_SHIELDED;
-    project->build = build;
-    if (!leaves_shield || !project->device->survey)
-        return;
-    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(project->device);
-    for (guint i = 0; i < scans->len; i++) {
-        g_autoptr(QlScan) scan = scans->pdata[i];
-        QlSetup setup = scan->recipe->setup;
-        setup.is_presumed |= ql_filter_size(setup.taken_with) > 0 && !scan->recipe->noise_floor;
-        scans->pdata[i] = ql_scan_with_setup(scan, &setup);
-    }
-    ql_terminal_set_scans(project->device, scans, NULL, NULL);
-}

@@ -30,7 +30,3 @@ bool ql_project_has_scanned(const QlProject *project, const QlStage *stage);
  * description too, since nothing about the product has changed.
  */
 bool ql_project_describe_stage(QlProject *project, guint id, QlStage stage, GError **error);
-
-/* Sets where the filter sits. Scans through a shielded filter are too quiet for one on the board, so that move
- * leaves them presumed until the user confirms them. */
-void ql_project_move_filter(QlProject *project, QlBuild build);

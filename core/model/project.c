@@ -66,25 +66,56 @@ void ql_project_set_supply(QlProject *project, QlSupply supply)
     project->supply = supply;
 }
 
+const char *ql_build_label(QlBuild build)
+{
+    return build == QL_BUILD_OPEN ? _("filter on the product's board") : _("filter in a shielded box");
+}
+
 static void use_usual_bench(QlProject *project)
 {
     const QlSupplyKind *kind = &ql_supplies[project->supply];
     QlTerminal *lisn = ql_terminal_new(QL_TERMINAL_LISN), **bench = &project->device->measured_on;
     lisn->lisn = ql_lisn_find(kind->lisn);
-    if (*bench && ql_terminals_alike(*bench, project->mains))
+    if (*bench && !project->device->survey)
         ql_terminal_replace(bench, ql_terminal_copy(lisn));
     ql_terminal_replace(&project->mains, lisn);
     g_autoptr(QlLimit) limit = ql_limit_find(kind->limit, NULL);
     ql_project_set_limit(project, limit);
 }
 
+/* A change of the set-up either corrects it or describes another product; only the user knows which. */
+static void ask_to_confirm_scans(QlProject *project, bool only_filtered)
+{
+    if (!project->device->survey)
+        return;
+    g_autoptr(GPtrArray) scans = ql_terminal_copy_scans(project->device);
+    for (guint i = 0; i < scans->len; i++) {
+        g_autoptr(QlScan) scan = scans->pdata[i];
+        QlSetup setup = scan->recipe->setup;
+        setup.is_presumed |=
+            !scan->recipe->noise_floor && (!only_filtered || ql_filter_size(setup.taken_with) > 0);
+        scans->pdata[i] = ql_scan_with_setup(scan, &setup);
+    }
+    ql_terminal_set_scans(project->device, scans, NULL, NULL);
+}
+
 void ql_project_change_supply(QlProject *project, QlSupply supply)
 {
     g_return_if_fail(project && supply < QL_SUPPLY_COUNT);
     bool keeps_bench = strcmp(ql_supplies[supply].lisn, ql_supplies[project->supply].lisn) == 0;
+    if (supply != project->supply)
+        ask_to_confirm_scans(project, false);
     ql_project_set_supply(project, supply);
     if (!keeps_bench)
         use_usual_bench(project);
+}
+
+void ql_project_move_filter(QlProject *project, QlBuild build)
+{
+    g_return_if_fail(project);
+    if (project->build == QL_BUILD_SHIELDED && build != QL_BUILD_SHIELDED)
+        ask_to_confirm_scans(project, true);
+    project->build = build;
 }
 
 QlProject *ql_project_start(QlSupply supply)

@@ -51,6 +51,8 @@ typedef enum {
 
 /* As written in files, by value; NULL-terminated. */
 extern const char *const ql_basis_keys[], *const ql_build_keys[];
+/* Translated and borrowed. */
+const char *ql_build_label(QlBuild build);
 
 typedef struct {
     QlBasis basis;
@@ -78,8 +80,12 @@ QlProject *ql_project_new(void);
 QlProject *ql_project_start(QlSupply supply);
 /* The supply, with its usual voltages and frequency. */
 void ql_project_set_supply(QlProject *project, QlSupply supply);
-/* The same, and its usual LISN and limit. Scans that were said to be on the old LISN follow. */
+/* The same, and its usual LISN and limit. The scans keep their LISN, and are presumed until they are confirmed.
+ */
 void ql_project_change_supply(QlProject *project, QlSupply supply);
+/* Scans through a shielded filter are too quiet for one on the board, so that move leaves them presumed, too.
+ */
+void ql_project_move_filter(QlProject *project, QlBuild build);
 QlProject *ql_project_copy(const QlProject *project);
 
 /* Gives an id to each stage and terminal that has none, and a designator to each such stage of the filter. */

@@ -120,8 +120,7 @@ static void add_scan_assumptions(GPtrArray *notes, const QlEmissions *emissions,
             ql_note(notes, _("Nothing louder is said to lie between the points of %s."),
                     scan->recipe->file->name);
         if (emissions->setup->is_presumed)
-            ql_note(notes, _("%s is presumed to have been taken with the filter that the project had."),
-                    scan->recipe->file->name);
+            ql_note(notes, _("The filter and the set-up of %s are only presumed."), scan->recipe->file->name);
     }
 }
 

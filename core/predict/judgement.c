@@ -122,7 +122,7 @@ static QlVerdict *combine_cases(const GArray *hearings, const QlProject *project
     }
     if (!any_stated)
         ql_note(verdict->reasons,
-                _("Confirm in the table of scans which filter they were taken with, and where it sat."));
+                _("The scans' filter and set-up are not confirmed; open their table with the pencil."));
     g_array_unref(verdict->uncovered);
     verdict->uncovered = gaps;
     verdict->outcome = fails ? QL_OUTCOME_FAIL : QL_OUTCOME_PASS;

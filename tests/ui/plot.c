@@ -48,6 +48,9 @@ static void test_no_peak_is_hidden(void)
         g_autoptr(QlFigure) figure =
             ql_figure_new("", ql_frequency_axis(ql_grid_span(grid)), (QlAxisSpec){false, "dB", {-10, 100}});
         ql_figure_add(figure, (QlCurve){.pen = ql_detector_pen(QL_INK_L, 0), POINTS, grid->hz, dbuv});
+        /* Its label would lie on the spike's tip. */
+        QlMarker beside = {.x = grid->hz[spike] * 1.06, .y = 66, .ink = QL_INK_LIMIT, .label = "−1.0 dB"};
+        g_array_append_val(figure->markers, beside);
         QlView view = ql_figure_view(figure);
         cairo_surface_t *image =
             cairo_image_surface_create(round % 2 ? CAIRO_FORMAT_RGB24 : CAIRO_FORMAT_ARGB32, WIDTH, HEIGHT);

@@ -66,6 +66,40 @@ static void type_value(const Desk *desk, guint stage, int param, const char *tex
     settle(desk);
 }
 
+static QlText level_of_long_scan(double hz)
+{
+    return ql_fixed(60 + sin(hz), 2);
+}
+
+static void count_points(GArray *counts, QlDocument *document)
+{
+    g_array_append_val(counts, ql_document_analysis(document)->shown->prediction->grid->count);
+}
+
+static void test_resting_slider_gets_every_point(Desk *desk, const void *data)
+{
+    g_autofree char *scan = scan_text("frequency_hz,peak_dbuv", (QlSpan){.start_hz = 150e3, .stop_hz = 30e6},
+                                      30000, level_of_long_scan);
+    scratch_write("long.csv", scan);
+    g_autoptr(QlProject) project =
+        project_of("'device': {'type': 'measured', 'emissions': {'file': 'long.csv'}}, " FILTER_JSON
+                   ", " LISN_JSON ", 'limit': 'cispr32-b'");
+    ql_document_open(desk->document, project, NULL, false);
+    settle(desk);
+    size_t all = ql_document_analysis(desk->document)->shown->prediction->grid->count;
+
+    g_autoptr(GArray) counts = g_array_new(FALSE, FALSE, sizeof(size_t));
+    gulong handler = g_signal_connect_swapped(desk->document, "analysed", G_CALLBACK(count_points), counts);
+    ql_document_begin_drag(desk->document);
+    QlProject *draft = ql_document_draft(desk->document);
+    ql_stage_set(ql_stage_at(draft->filter, CHOKE), 0, 3e-3);
+    ql_document_commit(desk->document, draft);
+    wait_until(counts->len > 0 && g_array_index(counts, size_t, counts->len - 1) == all);
+    g_assert_true(ql_document_is_dragging(desk->document));
+    g_signal_handler_disconnect(desk->document, handler);
+    ql_document_end_drag(desk->document);
+}
+
 static void test_typing_and_keys(Desk *desk, const void *data)
 {
     type_value(desk, Y_CAPS, 0, "4n7");
@@ -246,6 +280,7 @@ int main(int argc, char **argv)
     window_test_begin(&argc, &argv);
     add_window_test("/window/capture", test_capture_estimate_and_zero_span);
     add_window_test("/window/drag-into-a-pass", test_drag_into_a_pass);
+    add_window_test("/window/resting-slider", test_resting_slider_gets_every_point);
     add_window_test("/window/typing-and-keys", test_typing_and_keys);
     add_window_test("/window/schematic", test_schematic);
     add_window_test("/window/plots", test_plots);

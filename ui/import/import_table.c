@@ -268,6 +268,19 @@ void ql_import_table_describe(const QlImportTable *table, GString *shape)
     }
 }
 
+static void add_set_up_to_confirm(const QlProject *project, GtkWidget *box)
+{
+    const QlTerminal *bench = project->device->measured_on;
+    g_autofree char *set_up = g_strjoin(
+                        " · ", _(ql_supplies[project->supply].label), ql_build_label(project->build),
+                        bench && bench->kind == QL_TERMINAL_LISN ? _(bench->lisn->label) : NULL, NULL),
+                    *text = g_strdup_printf(
+                        _("Answer only for scans that were taken in this set-up: %s. If they were "
+                          "not, correct the set-up or remove them."),
+                        set_up);
+    ql_append(box, ql_styled(ql_paragraph(text), "warning"));
+}
+
 void ql_import_table_build(QlImportTable *table, GtkWidget *box)
 {
     g_return_if_fail(table && table->batch && GTK_IS_BOX(box));
@@ -277,11 +290,13 @@ void ql_import_table_build(QlImportTable *table, GtkWidget *box)
     GtkGrid *grid =
         GTK_GRID(ql_append(box, g_object_new(GTK_TYPE_GRID, "column-spacing", 6, "row-spacing", 3, NULL)));
     guint scans = 0;
-    bool any_coarse = false;
+    bool any_coarse = false, any_presumed = false;
     for (guint i = 0; i < table->batch->files->len; i++) {
         add_row(table, grid, (int)i);
         scans += is_scan(ql_batch_file(table->batch, i));
         any_coarse |= is_coarse(ql_batch_file(table->batch, i));
+        const QlImport *import = ql_batch_file(table->batch, i)->import;
+        any_presumed |= import && import->replaces && import->replaces->recipe->setup.is_presumed;
     }
     for (int column = 0; column <= (any_coarse ? HOLDS_PEAKS : scans ? TAKEN_WITH : ROLE); column++) {
         GtkWidget *title = column == TAKEN_WITH && scans > 1
@@ -293,6 +308,8 @@ void ql_import_table_build(QlImportTable *table, GtkWidget *box)
             gtk_label_set_ellipsize(GTK_LABEL(title), PANGO_ELLIPSIZE_NONE);
         gtk_grid_attach(grid, title, column, 0, 1, 1);
     }
+    if (any_presumed)
+        add_set_up_to_confirm(table->batch->project, box);
     if (any_coarse)
         ql_append(
             box,

@@ -21,7 +21,7 @@ static char *describe_scan(const QlScan *scan, QlSupply supply)
             ql_note(words, "%s", ql_detector_abbreviation(((const QlTrace *)scan->traces->pdata[i])->detector));
     ql_note(words, "%s",
             recipe->noise_floor         ? _("noise floor")
-            : recipe->setup.is_presumed ? _("filter not stated")
+            : recipe->setup.is_presumed ? _("to be confirmed")
                                         : filter);
     if (((const QlTrace *)scan->traces->pdata[0])->degrees || (scan->capture && scan->capture->channels == 2))
         ql_note(words, "%s", _("with phase"));

@@ -1,5 +1,4 @@
 #include "core/model/converter.h"
-#include "core/model/exchange.h"
 #include "core/model/review.h"
 #include "ui/plot/schematic/schematic.h"
 #include "ui/sidebar/cards.h"

@@ -1,7 +1,6 @@
 /* What follows from a product's supply, and the words of a verdict. */
 #include "core/design/guidance.h"
 #include "core/design/headline.h"
-#include "core/model/exchange.h"
 #include "core/model/library.h"
 #include "core/model/review.h"
 #include "tests/support/support.h"
@@ -99,7 +98,33 @@ static void test_shielded_scan_proves_nothing_on_the_board(void)
     ql_project_move_filter(moved, QL_BUILD_OPEN);
     g_auto(QlHeadline) open = headline_of(moved);
     g_assert_cmpstr(open.outcome, ==, "NOT PROVEN");
-    assert_contains(open.detail, "where it sat");
+    assert_contains(open.detail, "not confirmed");
+}
+
+static void test_another_supply_keeps_the_scans_as_they_were(void)
+{
+    comb_scan("loud.csv", -6);
+    for (QlSupply supply = 0; supply < QL_SUPPLY_COUNT; supply++) {
+        g_autoptr(QlProject) project = built_project_of(SCANNED_PROJECT("", STAGES_WITH("100n")));
+        ql_project_change_supply(project, supply);
+        g_auto(QlHeadline) headline = headline_of(project);
+        g_assert_true(project->device->measured_on->lisn == ql_lisn_find("50uH"));
+        g_assert_cmpint(strcmp(headline.outcome, "PASS") == 0, ==, supply == QL_SUPPLY_EARTHED);
+    }
+}
+
+static void test_pass_on_the_wrong_lisn_is_not_plain_green(void)
+{
+    comb_scan("loud.csv", -6);
+    for (int is_wrong = 0; is_wrong < 2; is_wrong++) {
+        const char *model = is_wrong ? "5uH" : "50uH";
+        g_autoptr(QlProject) project = built_project_of(
+            "'device': {'type': 'measured', 'emissions': {'file': 'loud.csv'}, 'measured_on': {'type': 'lisn', "
+            "'model': '%s'}}, 'mains': {'type': 'lisn', 'model': '%s'}, 'limit': 'cispr32-b'",
+            model, model);
+        g_auto(QlHeadline) headline = headline_of(project);
+        g_assert_cmpint(headline.look, ==, is_wrong ? QL_LOOK_NARROW : QL_LOOK_PASS);
+    }
 }
 
 static void test_drawn_pass_names_the_built_verdict(void)
@@ -204,6 +229,8 @@ int main(int argc, char **argv)
     g_test_add_func("/supply/narrow-pass", test_narrow_pass_looks_narrow);
     g_test_add_func("/supply/surprising-pass", test_surprising_pass_is_questioned);
     g_test_add_func("/supply/out-of-the-shield", test_shielded_scan_proves_nothing_on_the_board);
+    g_test_add_func("/supply/another-supply", test_another_supply_keeps_the_scans_as_they_were);
+    g_test_add_func("/supply/pass-on-the-wrong-lisn", test_pass_on_the_wrong_lisn_is_not_plain_green);
     g_test_add_func("/supply/drawn-pass", test_drawn_pass_names_the_built_verdict);
     g_test_add_func("/supply/reservations", test_reservations_stand_beside_a_pass);
     g_test_add_func("/supply/parts-on-offer", test_parts_on_offer);

@@ -111,8 +111,12 @@ static void cut_dashes(QlStrips *strips, const QlTheme *theme, QlPen pen)
     const double *lengths = dash_patterns[pen.dash];
     double period = lengths[0] + lengths[1] + lengths[2] + lengths[3], second = lengths[0] + lengths[1], at = 0;
     for (int i = 0; i < strips->count; i++) {
-        if (strips->top[i] > strips->bottom[i])
+        /* Each piece of the curve begins and ends with ink. */
+        if (strips->top[i] > strips->bottom[i] ||
+            (i + 1 < strips->count && strips->top[i + 1] > strips->bottom[i + 1])) {
+            at = 0;
             continue;
+        }
         double rise = fmin(strips->bottom[i] - strips->top[i], 1e4), from = at;
         at += sqrt(rise * rise + strips->width * strips->width) / theme->scale;
         bool is_inked = from <= fmax(lengths[0] - pen.width, 0) || at > period ||
@@ -196,6 +200,32 @@ void ql_curves_draw(cairo_t *cr, const QlFrame *frame, bool moving)
             draw_curve(cr, curve, frame, borders, &strips, &spare);
     }
     cairo_restore(cr);
+}
+
+double ql_curves_clear_above(const QlFrame *frame, QlRect box)
+{
+    g_return_val_if_fail(frame, box.y);
+    double low = ql_frame_x_value(frame, box.x), high = ql_frame_x_value(frame, box.x + box.width);
+    g_autoptr(GArray) tips = g_array_new(FALSE, FALSE, sizeof(double));
+    for (guint k = 0; k < frame->figure->curves->len; k++) {
+        const QlCurve *curve = &g_array_index(frame->figure->curves, QlCurve, k);
+        if (curve->count == 0 || !ql_curve_is_shown(curve, frame->figure, frame->view))
+            continue;
+        double most = -INFINITY;
+        for (size_t i = ql_lower_bound(curve->x, curve->count, low); i < curve->count && curve->x[i] <= high;
+             i++)
+            most = MAX(ql_curve_y(curve, i), most);
+        double tip = ql_frame_y(frame, most) - 3 * frame->theme->scale;
+        if (isfinite(tip))
+            g_array_append_val(tips, tip);
+    }
+    g_array_sort(tips, ql_compare_doubles);
+    for (guint k = tips->len; k-- > 0;) {
+        double tip = g_array_index(tips, double, k);
+        if (tip > box.y - 3 * frame->theme->scale && tip < box.y + box.height)
+            box.y = tip - box.height;
+    }
+    return box.y;
 }
 
 double ql_curve_read(const QlCurve *curve, const QlFrame *frame, double x)

@@ -178,8 +178,15 @@ static void draw_marker(cairo_t *cr, const QlFrame *frame, const QlMarker *marke
     double width = ql_measure_text(cr, marker->label, type).width + 0.8 * size, height = 1.45 * size;
     QlRect tag = {CLAMP(x - width / 2, area.x + 2, area.x + area.width - width - 2), y - 0.65 * size - height,
                   width, height};
-    if (tag.y < area.y)
+    tag.y = ql_curves_clear_above(frame, tag);
+    if (tag.y < area.y) {
         tag.y = y + 0.65 * size;
+    } else {
+        cairo_set_line_width(cr, frame->theme->scale);
+        cairo_move_to(cr, x, y - 0.33 * size);
+        cairo_line_to(cr, x, tag.y + height);
+        cairo_stroke(cr);
+    }
     ql_rounded_rectangle(cr, tag, 0.35 * size);
     cairo_fill(cr);
     ql_set_ink(cr, frame->theme, QL_INK_PAPER, 1);

@@ -117,7 +117,9 @@ static void write_scans(QlSheetOfPaper *page, const QlSurvey *survey, const QlLi
         double margin_db = own_margin_db(survey->scans->pdata[i], limit);
         g_autofree char *filter = ql_filter_describe(recipe->setup.taken_with),
                         *taken = g_strdup_printf(_("%s; taken with %s"), ql_state_label(recipe->setup.state),
-                                                 recipe->setup.is_presumed ? _("filter not stated") : filter),
+                                                 recipe->setup.is_presumed
+                                                     ? _("a filter and set-up that are not confirmed")
+                                                     : filter),
                         *text = isinf(margin_db) ? g_strdup(taken)
                                                  : g_strdup_printf(_("%s; its own margin is %s dB"), taken,
                                                                    ql_signed(margin_db, 1).text);
@@ -229,10 +231,7 @@ static void write_set_up(QlSheetOfPaper *page, const QlAnalysis *analysis, const
     const QlProject *project = analysis->whole;
     bool has_build = project->basis == QL_BASIS_AS_BUILT && ql_filter_size(project->filter) > 0;
     g_autofree char *set_up = g_strjoin(" · ", _(ql_supplies[project->supply].label), headline->against,
-                                        !has_build                        ? NULL
-                                        : project->build == QL_BUILD_OPEN ? _("filter on the product's board")
-                                                                          : _("filter in a shielded box"),
-                                        NULL);
+                                        has_build ? ql_build_label(project->build) : NULL, NULL);
     ql_paper_text(page, NULL, _("Conducted emissions"), QL_INK_TEXT, (QlType){.size_px = 26, .bold = true});
     ql_paper_row(page, _("Device"), head->device);
     ql_paper_row(page, _("Date"), head->date);
