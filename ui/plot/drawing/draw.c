@@ -180,7 +180,9 @@ static void draw_marker(cairo_t *cr, const QlFrame *frame, const QlMarker *marke
                   width, height};
     tag.y = ql_curves_clear_above(frame, tag);
     if (tag.y < area.y) {
-        tag.y = y + 0.65 * size;
+        /* Without room above the peak, it stands beside it. */
+        tag.y = area.y + 2;
+        tag.x = x + 0.65 * size + width < area.x + area.width ? x + 0.65 * size : x - 0.65 * size - width;
     } else {
         cairo_set_line_width(cr, frame->theme->scale);
         cairo_move_to(cr, x, y - 0.33 * size);
