@@ -18,8 +18,15 @@ static QlFile *pack(const uint8_t *data, size_t size)
                      (size_t)gsf_output_size(GSF_OUTPUT(memory)));
 }
 
+/* libgsf releases a date that it could not make when an entry's time stamp is impossible, and reads on. */
+static gboolean is_fatal(const char *domain, GLogLevelFlags level, const char *message, gpointer unused)
+{
+    return !g_str_has_prefix(message, "g_date_time_unref");
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    g_test_log_set_fatal_handler(is_fatal, NULL);
     g_autoptr(QlFile) file = size > 0 && *data == 'P' ? fuzz_file("book.xlsx", data, size) : pack(data, size);
     g_autoptr(GError) error = NULL;
     g_autoptr(GPtrArray) sheets = ql_workbook_read(file, &error);

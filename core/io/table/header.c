@@ -48,6 +48,8 @@ static bool split_header(QlSlice line, const QlLayout *layout, int width, QlCell
     if (!line.start)
         return false;
     ql_cells_split(without_comment_mark(line), layout->separator, cells);
+    if (cells->count == 0)
+        return false;
     if (layout->separator == ' ')
         join_words(cells, width);
 

@@ -332,7 +332,8 @@ static bool read_rows(Reader *reader, const GString *text, GError **error)
         ql_cells_split(line, reader->layout.separator, &row->cells);
         row->line = lines.number;
         classify(&reader->layout, row);
-        if (row->numbers + row->texts == 0)
+        bool is_empty_comment = reader->block->rows == 0 && strspn(line.start, "#!%/ \t") >= line.length;
+        if (row->numbers + row->texts == 0 || is_empty_comment)
             continue;
         if (reader->block->rows == 0)
             reader->first_row = line;

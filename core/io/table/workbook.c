@@ -213,15 +213,16 @@ static void on_text(GMarkupParseContext *context, const char *text, gsize length
         g_string_append_len(book->cell, text, (gssize)length);
 }
 
-/* NULL if the archive has no such entry. */
-static GsfInput *open_entry(GsfInfile *archive, const char *path)
+/* NULL for a missing entry, and with an error for a damaged one, which libgsf's wrapper would only log. */
+static GsfInput *open_entry(GsfInfile *archive, const char *path, GError **error)
 {
     g_auto(GStrv) names = g_strsplit(path, "/", DEEPEST);
     GsfInput *input = GSF_INPUT(g_object_ref(archive));
     for (GStrv name = names; input && *name; name++) {
-        GsfInput *child = GSF_IS_INFILE(input) && gsf_infile_num_children(GSF_INFILE(input)) > 0
-                              ? gsf_infile_child_by_name(GSF_INFILE(input), *name)
-                              : NULL;
+        GsfInput *child =
+            GSF_IS_INFILE(input) && gsf_infile_num_children(GSF_INFILE(input)) > 0
+                ? GSF_INFILE_CLASS(G_OBJECT_GET_CLASS(input))->child_by_name(GSF_INFILE(input), *name, error)
+                : NULL;
         g_object_unref(input);
         input = child;
     }
@@ -232,12 +233,12 @@ static GsfInput *open_entry(GsfInfile *archive, const char *path)
 static bool parse_entry(Book *book, GsfInfile *archive, const char *path, GError **error)
 {
     static const GMarkupParser parser = {.start_element = on_start, .end_element = on_end, .text = on_text};
-    g_autoptr(GObject) entry = (GObject *)open_entry(archive, path);
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(GObject) entry = (GObject *)open_entry(archive, path, &cause);
     if (!entry)
-        return true;
+        return !cause || ql_fail(error, _("the workbook is damaged in “%s”"), path);
     g_autoptr(GMarkupParseContext) context =
         g_markup_parse_context_new(&parser, G_MARKUP_TREAT_CDATA_AS_TEXT, book, NULL);
-    g_autoptr(GError) cause = NULL;
     bool is_read = spend(book, (size_t)gsf_input_size(GSF_INPUT(entry)), &cause);
     for (size_t size; is_read && (size = (size_t)MIN(gsf_input_remaining(GSF_INPUT(entry)), 65536)) > 0;) {
         bool is_first = gsf_input_tell(GSF_INPUT(entry)) == 0;

@@ -155,6 +155,31 @@ static void test_a_conflict_is_a_question(void)
     g_assert_cmpfloat_with_epsilon(((const QlTrace *)scan->traces->pdata[0])->dbuv[0], 60.18, 0.01);
 }
 
+static void test_empty_comment_keeps_the_titles(void)
+{
+    g_auto(Run) run = run_cli("read", scratch_write("mark.csv", "# MHz,QP (dBuV)\n#\n1,40\n2,41\n"), "--csv");
+    g_assert_cmpstr(run.out, ==, "frequency_hz,qp_dbuv\n1000000,40\n2000000,41\n");
+}
+
+static void test_damaged_sheet_is_not_passed_over(void)
+{
+    const char *path = write_workbook("torn.xlsx", (const char *[]){"L", "MHz\tdBuV\n1\t70\n2\t71\n", "N",
+                                                                    "MHz\tdBuV\n1\t40\n2\t41\n", NULL});
+    g_autofree char *bytes = NULL;
+    size_t size = 0;
+    g_assert_true(g_file_get_contents(path, &bytes, &size, NULL));
+    /* An entry's name follows its signature by 30 bytes. */
+    size_t at = 30;
+    while (at < size && !g_str_has_prefix(bytes + at, "xl/sheet2"))
+        at++;
+    g_assert_cmpmem(bytes + at - 30, 2, "PK", 2);
+    bytes[at - 30] = 'X';
+    g_assert_true(g_file_set_contents(path, bytes, (gssize)size, NULL));
+    g_auto(Run) run = run_cli("read", path);
+    g_assert_cmpint(run.status, ==, 2);
+    assert_contains(run.err, "is damaged in “xl/sheet2.xml”");
+}
+
 static void test_workbooks(void)
 {
     const char *const sheets[] = {
@@ -234,6 +259,8 @@ static void test_true_causes(void)
 int main(int argc, char **argv)
 {
     test_begin(&argc, &argv);
+    g_test_add_func("/tables/empty-comment", test_empty_comment_keeps_the_titles);
+    g_test_add_func("/tables/damaged-sheet", test_damaged_sheet_is_not_passed_over);
     g_test_add_func("/tables/damaged-cells", test_damaged_cells_lose_no_row);
     g_test_add_func("/tables/account", test_every_column_is_accounted_for);
     g_test_add_func("/tables/final-table", test_final_table);
