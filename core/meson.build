@@ -76,6 +76,7 @@ core_sources = files(
   'io/spice/write.c',
   'io/table/cell.c',
   'io/table/correction.c',
+  'io/table/frequencies.c',
   'io/table/header.c',
   'io/table/impedance_table.c',
   'io/table/layout.c',

@@ -1,14 +1,11 @@
 #include "core/io/table/sheet.h"
 
+#include "core/io/table/frequencies.h"
 #include "core/io/table/pages.h"
 #include "core/io/table/settings.h"
 #include "core/io/text.h"
 #include "core/math/phasor.h"
-#include "core/math/si.h"
 
-#include <stdlib.h>
-
-#define HIGHEST_HZ 1e13
 enum {
     MOST_SERIES = 256,
     LONGEST_LIST = 60
@@ -69,165 +66,13 @@ bool ql_options_unit(const QlTableOptions *options, const QlFile *file, const Ql
     return true;
 }
 
-static const QlColumn *column_at(const QlBlock *block, guint index)
-{
-    return block->columns->pdata[index];
-}
-
-/* Mostly in one direction, never negative. Returns the ratio of the largest value to the smallest, or 0. */
-static double sweep_ratio(const QlColumn *column, size_t rows, double *largest)
-{
-    size_t up = 0, down = 0;
-    double smallest = INFINITY;
-    *largest = 0;
-    for (size_t i = 0; i < rows; i++) {
-        up += i > 0 && column->values[i] > column->values[i - 1];
-        down += i > 0 && column->values[i] < column->values[i - 1];
-        smallest = fmin(smallest, column->values[i]);
-        *largest = fmax(*largest, column->values[i]);
-    }
-    bool ordered = rows == 1 || (up + down > 0 && 10 * MIN(up, down) <= up + down);
-    return ordered && smallest >= 0 ? *largest / fmax(smallest, 1e-9) : 0;
-}
-
-/* Without titles: the first sweep, unless it could be a level and a later one could not. */
-static int guess_frequency_column(const QlBlock *block)
-{
-    int found = -1;
-    for (guint i = 0; i < block->columns->len; i++) {
-        const QlColumn *column = column_at(block, i);
-        double largest, ratio = sweep_ratio(column, block->rows, &largest);
-        if (ratio == 0 || ql_column_unit(column, QL_QUANTITY_VALUES) ||
-            (block->columns->len > 2 && ql_column_counts_rows(column, block->rows)))
-            continue;
-        if (ratio > 3 || largest > 200)
-            return (int)i;
-        found = found < 0 ? (int)i : found;
-    }
-    return found;
-}
-
-static bool is_waveform(const Builder *builder)
-{
-    const QlColumn *first = column_at(builder->block, 0);
-    return builder->roles[0] == QL_COLUMN_TIME || ql_column_has_word(first, "sequence") ||
-           ql_settings_find(builder->where, "sample interval|horizontal units");
-}
-
-/* Marks the frequency columns; each value column belongs to the one before it, or else to the first. */
-static bool find_frequency_columns(const Builder *builder, bool *is_frequency, GError **error)
-{
-    const QlBlock *block = builder->block;
-    const char *path = builder->sheet->file->path;
-    bool any = false;
-    for (guint i = 0; i < block->columns->len; i++)
-        any |= is_frequency[i] = builder->roles[i] == QL_COLUMN_FREQUENCY;
-    if (!any && is_waveform(builder))
-        return ql_fail_at(error, path, ql_block_line(block, 0),
-                          _("this is a waveform against time, not a table against frequency"));
-    if (block->columns->len < 2)
-        return ql_fail_at(error, path, ql_block_line(block, 0),
-                          _("there is only one column of numbers; a frequency and a value are needed"));
-    if (any)
-        return true;
-
-    int guess = guess_frequency_column(block);
-    if (guess < 0)
-        return ql_fail_at(error, path, ql_block_line(block, 0),
-                          _("no column is titled as frequency, and none rises like one"));
-    for (guint i = 0; i < block->columns->len; i++)
-        is_frequency[i] = memcmp(column_at(block, i)->values, column_at(block, (guint)guess)->values,
-                                 block->rows * sizeof(double)) == 0;
-    return true;
-}
-
-static bool find_frequency_scale(const Builder *builder, const QlColumn *column, double *scale, GError **error)
-{
-    const QlFile *file = builder->sheet->file;
-    const char *asked = builder->options->frequency_unit;
-    const QlUnit *stated = ql_column_unit(column, QL_QUANTITY_FREQUENCY),
-                 *chosen = ql_unit_parse(asked, strlen(asked));
-    if (!stated && ql_simulated_unit(column_at(builder->block, 1)->title, false))
-        stated = ql_unit_parse("Hz", 2);
-    stated = stated ? stated : ql_settings_unit(builder->where, QL_QUANTITY_FREQUENCY);
-    if (*asked && !(chosen && chosen->quantity == QL_QUANTITY_FREQUENCY))
-        return ql_fail_at(error, file->path, 0, _("unknown unit “%s”"), asked);
-    if (chosen && stated && chosen != stated)
-        ql_note(builder->sheet->notes, _("%s states %s but is read as %s, as asked."), file->name, stated->name,
-                chosen->name);
-    if (chosen || stated) {
-        *scale = (chosen ? chosen : stated)->factor;
-        return true;
-    }
-
-    double lowest = INFINITY, highest = 0;
-    for (size_t i = 0; i < builder->block->rows; i++) {
-        lowest = fmin(lowest, column->values[i]);
-        highest = fmax(highest, column->values[i]);
-    }
-    /* In any other unit, such numbers would lie beyond conducted measurements altogether. */
-    if (highest < 1e6 && !(lowest >= 1000 && highest >= 1e5))
-        return ql_fail_as(error, QL_ERROR_NEEDS_FREQUENCY_UNIT, file->path, ql_block_line(builder->block, 0),
-                          _("the unit of the frequencies (%s to %s) is not stated"), ql_general(lowest, 6).text,
-                          ql_general(highest, 6).text);
-    ql_note(builder->sheet->notes,
-            _("%s does not state the unit of frequency; it is read as Hz, from %s to %s."), file->name,
-            ql_hz(lowest).text, ql_hz(highest).text);
-    *scale = 1;
-    return true;
-}
-
-typedef struct {
-    double hz;
-    size_t row, rank; /* the rank orders the rows of one frequency */
-} Ordered;
-
-static int compare_ordered(const void *a, const void *b)
-{
-    const Ordered *x = a, *y = b;
-    return x->hz != y->hz ? (x->hz > y->hz) - (x->hz < y->hz) : (x->rank > y->rank) - (x->rank < y->rank);
-}
-
-/* The rows that have a frequency, in rising order. */
-static GArray *order_rows(const Builder *builder, const QlColumn *column, GError **error)
-{
-    double scale = 1;
-    if (!find_frequency_scale(builder, column, &scale, error))
-        return NULL;
-
-    g_autoptr(GArray) order = g_array_sized_new(FALSE, FALSE, sizeof(Ordered), (guint)column->filled);
-    size_t falls = 0, rises = 0;
-    for (size_t row = 0; row < builder->block->rows; row++) {
-        Ordered entry = {column->values[row] * scale, row, row};
-        if (entry.hz < 0 || entry.hz > HIGHEST_HZ || (entry.hz > 0 && entry.hz < 1 / HIGHEST_HZ)) {
-            (void)ql_fail_at(error, builder->sheet->file->path, ql_block_line(builder->block, row),
-                             _("%s is not a possible frequency"), ql_hz(entry.hz).text);
-            return NULL;
-        }
-        if (isnan(entry.hz))
-            continue;
-        falls += order->len > 0 && entry.hz < g_array_index(order, Ordered, order->len - 1).hz;
-        rises += order->len > 0 && entry.hz > g_array_index(order, Ordered, order->len - 1).hz;
-        g_array_append_val(order, entry);
-    }
-    /* A table that runs downwards is read from its end, so that a limit's steps stay as they are. */
-    for (guint i = 0; falls > rises && i < order->len; i++)
-        g_array_index(order, Ordered, i).rank = order->len - i;
-    if (falls > 0)
-        qsort(order->data, order->len, sizeof(Ordered), compare_ordered);
-    if (falls > 0 && rises > 0 && builder->block->texts->len == 0)
-        ql_note(builder->sheet->notes, _("The frequencies in %s are out of order and were sorted."),
-                builder->sheet->file->name);
-    return g_steal_pointer(&order);
-}
-
 static const QlAxis *add_axis(const Builder *builder, const GArray *order)
 {
     QlAxis *axis = g_new(QlAxis, 1);
-    *axis = (QlAxis){order->len, g_new(double, order->len), g_new(guint32, order->len)};
+    *axis = (QlAxis){.count = order->len, .hz = g_new(double, order->len), .lines = g_new(guint32, order->len)};
     for (guint i = 0; i < order->len; i++) {
-        axis->hz[i] = g_array_index(order, Ordered, i).hz;
-        axis->lines[i] = (guint32)ql_block_line(builder->block, g_array_index(order, Ordered, i).row);
+        axis->hz[i] = g_array_index(order, QlOrderedRow, i).hz;
+        axis->lines[i] = (guint32)ql_block_line(builder->block, g_array_index(order, QlOrderedRow, i).row);
     }
     g_ptr_array_add(builder->sheet->axes, axis);
     return axis;
@@ -283,7 +128,7 @@ static bool add_series(Builder *builder, guint index, const QlColumn *frequency,
                        const QlAxis *axis, GError **error)
 {
     const QlBlock *block = builder->block;
-    const QlColumn *column = column_at(block, index);
+    const QlColumn *column = ql_block_column(block, index);
     for (size_t row = 0; row < block->rows; row++)
         if (isnan(frequency->values[row]) && !isnan(column->values[row]))
             return ql_fail_at(error, builder->sheet->file->path, ql_block_line(block, row),
@@ -308,7 +153,7 @@ static bool add_series(Builder *builder, guint index, const QlColumn *frequency,
                 _("%s gives no corrected level for “%s”, so its corrections are added to it."),
                 builder->sheet->file->name, column->title);
     for (guint i = 0; i < order->len; i++)
-        series->values[i] = column->values[g_array_index(order, Ordered, i).row];
+        series->values[i] = column->values[g_array_index(order, QlOrderedRow, i).row];
     if (is_empty_trace(column, block->rows, series->unit, builder->where.column == 0)) {
         pass_over(builder, column->title, QL_COLUMN_EMPTY);
         free_series(series);
@@ -321,7 +166,7 @@ static bool add_series(Builder *builder, guint index, const QlColumn *frequency,
 
 static bool is_series(const Builder *builder, guint index)
 {
-    const QlColumn *column = column_at(builder->block, index);
+    const QlColumn *column = ql_block_column(builder->block, index);
     bool is_setting = ql_column_unit(column, QL_QUANTITY_FREQUENCY | QL_QUANTITY_TIME) ||
                       ql_column_has_word(column, "rbw|bandwidth|time|date");
     return builder->block->columns->len == 2 || ql_column_unit(column, QL_QUANTITY_VALUES) ||
@@ -369,7 +214,7 @@ static QlSeries *sort_out(const QlSeries *whole, const GArray *order, Labels lab
     g_autofree double *values = g_new(double, order->len);
     size_t filled = 0;
     for (guint i = 0; i < order->len; i++) {
-        size_t row = g_array_index(order, Ordered, i).row;
+        size_t row = g_array_index(order, QlOrderedRow, i).row;
         bool is_own = (labels.lines ? labels.lines[row] : QL_LINE_UNSTATED) == line &&
                       (labels.detectors ? labels.detectors[row] : QL_DETECTOR_UNSTATED) == detector;
         values[i] = is_own ? whole->values[i] : NAN;
@@ -431,17 +276,18 @@ static bool add_columns(Builder *builder, const bool *is_frequency, Labels label
         if (!is_frequency[f])
             continue;
         if (labels.lines || labels.detectors)
-            fill_down(column_at(block, f)->values, block->rows);
-        g_autoptr(GArray) order = order_rows(builder, column_at(block, f), error);
+            fill_down(ql_block_column(block, f)->values, block->rows);
+        g_autoptr(GArray) order = ql_order_rows(builder->sheet, builder->where, ql_block_column(block, f),
+                                                builder->options->frequency_unit, error);
         if (!order)
             return false;
         const QlAxis *axis = add_axis(builder, order);
         guint first = builder->sheet->series->len;
         for (; from < block->columns->len && (from <= f || !is_frequency[from]); from++) {
             if (from == f || !is_series(builder, from))
-                pass_over(builder, column_at(block, from)->title,
+                pass_over(builder, ql_block_column(block, from)->title,
                           from == f ? QL_COLUMN_FREQUENCY : builder->roles[from]);
-            else if (!add_series(builder, from, column_at(block, f), order, axis, error))
+            else if (!add_series(builder, from, ql_block_column(block, f), order, axis, error))
                 return false;
         }
         if (!sort_by_labels(builder, first, order, labels, error))
@@ -458,8 +304,9 @@ static bool add_block(Builder *builder, GError **error)
     builder->headed_line = ql_settings_line(builder->block);
     ql_complete_raw_readings(builder->block, builder->roles);
     Labels labels = find_labels(builder);
-    bool is_read = find_frequency_columns(builder, is_frequency, error) &&
-                   add_columns(builder, is_frequency, labels, error);
+    bool is_read =
+        ql_find_frequency_columns(builder->sheet->file, builder->where, builder->roles, is_frequency, error) &&
+        add_columns(builder, is_frequency, labels, error);
     g_clear_pointer(&builder->roles, g_free);
     g_free(labels.lines);
     g_free(labels.detectors);
@@ -491,7 +338,7 @@ static QlSheet *read_sheet(const QlFile *file, const QlTableOptions *options, GE
     ql_table_join_pages(blocks);
     Builder builder = {.sheet = sheet, .options = options};
     for (guint i = 0; i < blocks->len; i++) {
-        builder.where = (QlWhere){blocks, i, 0, builder.where.series};
+        builder.where = (QlWhere){.blocks = blocks, .block = i, .series = builder.where.series};
         builder.block = blocks->pdata[i];
         if (!add_block(&builder, error))
             return NULL;

@@ -34,6 +34,12 @@ typedef struct {
 GPtrArray *ql_table_read(const QlFile *file, const QlTableOptions *options, size_t most_rows, GPtrArray *notes,
                          GError **error);
 
+/* Borrowed. */
+static inline QlColumn *ql_block_column(const QlBlock *block, guint index)
+{
+    return block->columns->pdata[index];
+}
+
 static inline size_t ql_block_line(const QlBlock *block, size_t row)
 {
     return g_array_index(block->lines, guint32, row);

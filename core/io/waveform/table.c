@@ -8,11 +8,6 @@
 #include "core/io/waveform/waveform.h"
 #include "core/math/si.h"
 
-static QlColumn *column_at(const QlBlock *block, guint index)
-{
-    return block->columns->pdata[index];
-}
-
 static bool is_titled_time(const QlColumn *column)
 {
     return ql_column_role_by_title(column) == QL_COLUMN_TIME;
@@ -40,9 +35,9 @@ static bool counts_rows(const QlColumn *column, size_t rows)
 static int find_time_column(const QlBlock *block)
 {
     for (guint i = 0; i < block->columns->len; i++)
-        if (is_titled_time(column_at(block, i)))
+        if (is_titled_time(ql_block_column(block, i)))
             return (int)i;
-    const QlColumn *first = column_at(block, 0);
+    const QlColumn *first = ql_block_column(block, 0);
     return block->columns->len > 1 && rises(first, block->rows) && !counts_rows(first, block->rows) &&
                    !ql_column_unit(first, QL_QUANTITY_ANY)
                ? 0
@@ -71,13 +66,14 @@ bool ql_table_looks_like_waveform(const QlFile *file)
 
     const QlBlock *block = blocks->pdata[0];
     for (guint i = 0; i < block->columns->len; i++)
-        if (ql_column_role_by_title(column_at(block, i)) == QL_COLUMN_FREQUENCY)
+        if (ql_column_role_by_title(ql_block_column(block, i)) == QL_COLUMN_FREQUENCY)
             return false;
-    const QlColumn *first = column_at(block, 0);
+    const QlColumn *first = ql_block_column(block, 0);
     if (block->columns->len == 1)
         return !*first->title || ql_column_unit(first, QL_QUANTITY_VOLTAGE);
     int time = find_time_column(block);
-    if ((time >= 0 && is_titled_time(column_at(block, (guint)time))) || ql_column_has_word(first, "sequence") ||
+    if ((time >= 0 && is_titled_time(ql_block_column(block, (guint)time))) ||
+        ql_column_has_word(first, "sequence") ||
         ql_settings_find((QlWhere){blocks}, "sample interval|horizontal units"))
         return true;
     /* No sweep starts below 0 Hz, or moves in steps this small in any unit. */
@@ -138,9 +134,9 @@ static bool check_columns(const QlFile *file, const QlBlock *block, int time, Ql
                           GError **error)
 {
     bool could_be_split = decimal == QL_DECIMAL_DETECT && time < 0 && block->columns->len == 2 &&
-                          block->separator == ',' && !*column_at(block, 1)->title;
+                          block->separator == ',' && !*ql_block_column(block, 1)->title;
     for (guint k = 0; k < block->columns->len; k++) {
-        const QlColumn *column = column_at(block, k);
+        const QlColumn *column = ql_block_column(block, k);
         const QlUnit *unit = ql_column_unit(column, QL_QUANTITY_ANY);
         if (ql_column_role_by_title(column) == QL_COLUMN_FREQUENCY || (unit && unit->form != QL_UNIT_LINEAR))
             return ql_fail_at(error, file->path, ql_block_line(block, 0),
@@ -168,7 +164,7 @@ static bool take_times(QlWaveform *waveform, const QlFile *file, QlWhere where, 
                ql_fail_as(error, QL_ERROR_NEEDS_SAMPLE_RATE, file->path, ql_block_line(block, 0),
                           _("the file has no time axis and states no sample rate"));
     }
-    QlColumn *column = column_at(block, (guint)time);
+    QlColumn *column = ql_block_column(block, (guint)time);
     const QlUnit *unit = ql_column_unit(column, QL_QUANTITY_TIME);
     unit = unit ? unit : ql_settings_unit(where, QL_QUANTITY_TIME);
     waveform->time_s = g_steal_pointer(&column->values);
@@ -186,9 +182,10 @@ static void drop_empty_end(QlBlock *block, int time)
 {
     for (; time >= 0 && block->columns->len > 1 && block->rows > 1; block->rows--) {
         for (guint k = 0; k < block->columns->len; k++)
-            if ((int)k != time && !isnan(column_at(block, k)->values[block->rows - 1]))
+            if ((int)k != time && !isnan(ql_block_column(block, k)->values[block->rows - 1]))
                 return;
-        column_at(block, (guint)time)->filled -= !isnan(column_at(block, (guint)time)->values[block->rows - 1]);
+        ql_block_column(block, (guint)time)->filled -=
+            !isnan(ql_block_column(block, (guint)time)->values[block->rows - 1]);
     }
 }
 
@@ -218,7 +215,7 @@ QlWaveform *ql_waveform_table_read(const QlFile *file, const QlTableOptions *tab
         !take_times(waveform, file, where, time, sample_rate_hz, error))
         return NULL;
     for (guint i = 0; i < block->columns->len; i++) {
-        QlColumn *column = column_at(block, i);
+        QlColumn *column = ql_block_column(block, i);
         bool is_index = i == 0 && block->columns->len > 1 && column->values && counts_rows(column, block->rows);
         bool is_time =
             !column->values || is_titled_time(column) ||
