@@ -20,8 +20,10 @@ for index in "${!groups[@]}"; do
         echo "ok $title # SKIP there is no ../shared"
         continue
     fi
-    if report=$(python3 "$check" "$1" "${groups[index]}") || differs_only_in_coarse_scan "$1" "$report"; then
+    if report=$(python3 "$check" "$1" "${groups[index]}"); then
         echo "ok $title"
+    elif differs_only_in_coarse_scan "$1" "$report"; then
+        echo "not ok $title # TODO one case wants a pass from a scan that is too coarse to prove it"
     else
         echo "not ok $title"
     fi
